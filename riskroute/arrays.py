@@ -1,0 +1,26 @@
+"""Names for array types, and the index arithmetic of flat adjacency arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+
+def offsets(counts: Ints) -> Ints:
+    """Where each group starts when groups of these sizes lie end to end, and where they stop."""
+    return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
+
+
+def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """Return `first` and `members`: key k is at the positions `members[first[k]:first[k + 1]]`."""
+    return offsets(np.bincount(keys, minlength=count)), np.argsort(keys, kind="stable")
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """Concatenate `range(start, start + count)` over all pairs."""
+    first = offsets(counts)
+    return np.repeat(starts - first[:-1], counts) + np.arange(first[-1])

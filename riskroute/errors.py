@@ -1,0 +1,13 @@
+"""The errors that a user can cause."""
+
+
+class RiskrouteError(ValueError):
+    """Something in the input is wrong; the message names the cause and the cure."""
+
+
+class NoRouteError(RiskrouteError):
+    """Both places are on the map, but no car may drive from one to the other."""
+
+
+class RiskrouteWarning(UserWarning):
+    """The input was read, on an assumption that the user should check."""

@@ -1,0 +1,1 @@
+"""Risk-averse choices made once, through any linear oracle."""

@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+import oracles
+
+
+@pytest.mark.parametrize("answer", [[2, 0], (2, 0), np.array([2, 0]), iter([2, 0])])
+def test_any_iterable_of_indices_is_an_answer(answer):
+    assert oracles.from_function(lambda _: answer, 3).minimize([1, 1, 1]).tolist() == [2, 0]
+
+
+@pytest.mark.parametrize(
+    ("answer", "message"),
+    [
+        (None, "returned None"),
+        ([3], "index 3"),
+        ([-1], "index -1"),
+        ([1, 0, 1], "more than once"),
+        ([True, False, True], "flatnonzero"),
+        ([0.5], "indices"),
+        (2, "indices"),
+        ([(0, 1), (1, 2)], "indices"),
+    ],
+)
+def test_nonsense_is_named(answer, message):
+    with pytest.raises(ValueError, match=message):
+        oracles.from_function(lambda _: answer, 3).minimize([1, 1, 1])
+
+
+@pytest.mark.parametrize(("size", "ratio"), [(-1, 1), (2.5, 1), (3, 0.5), (3, float("nan"))])
+def test_an_impossible_declaration_is_refused(size, ratio):
+    with pytest.raises(ValueError, match="An oracle's"):
+        oracles.from_function(list, size, ratio)
