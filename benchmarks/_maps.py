@@ -1,0 +1,42 @@
+"""The benchmarks' maps, for riskroute and for its peers."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from benchmarks._harness import dataset
+from riskroute.arrays import Floats, Ints
+from riskroute.roads.network import Given, Network
+from riskroute.roads.times import travel_times
+
+
+def sydney() -> Network:
+    """Free-flow times, without the zones, which no route may pass through."""
+    rows = np.loadtxt(dataset("tntp/Sydney_net.tntp"), comments=["<", "~"], usecols=(0, 1, 4))
+    rows = rows[(rows[:, :2] >= 3265).all(axis=1)]
+    return with_random_variance(rows[:, :2].astype(np.int64), rows[:, 2] * 60)
+
+
+def with_random_variance(ends: Ints, mean_s: Floats) -> Network:
+    """Variance is mean × 10 s × a seeded lognormal(0, 1.3)."""
+    ids, index = np.unique(ends.ravel(), return_inverse=True)
+    variance = mean_s * 10 * np.random.default_rng(0).lognormal(0, 1.3, len(mean_s))
+    tail, head = index.reshape(-1, 2).T.astype(np.int32)
+    return Network(ids, np.arange(len(ends)), tail, head, given=Given(mean_s, variance))
+
+
+def as_networkx(network: Network) -> Any:
+    """A plain DiGraph of mean times, which is NetworkX's quickest form."""
+    graph, mean_s = nx.DiGraph(), travel_times(network).mean_s
+    slowest_first = np.argsort(-mean_s)
+    columns = network.node_ids[network.tail], network.node_ids[network.head], mean_s
+    graph.add_weighted_edges_from(zip(*(c[slowest_first].tolist() for c in columns), strict=True))
+    return graph
+
+
+def random_pairs(graph: Any, count: int, seed: int = 1) -> list[list[int]]:
+    """Origins and destinations from the largest strongly connected part."""
+    nodes = sorted(max(nx.strongly_connected_components(graph), key=len))
+    pairs: list[list[int]] = np.random.default_rng(seed).choice(nodes, (count, 2)).tolist()
+    return pairs

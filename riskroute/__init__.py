@@ -1,0 +1,62 @@
+"""Reliable routes on real road maps, and risk-averse answers from any deterministic solver."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from riskroute.errors import NoRouteError, RiskrouteError
+
+if TYPE_CHECKING:
+    from riskroute.onestage.objectives import MeanRisk, ProbabilityTail, ValueAtRisk
+    from riskroute.onestage.result import Result
+    from riskroute.onestage.solving import solve
+    from riskroute.roads.geometry import Point
+    from riskroute.roads.network import Network
+    from riskroute.roads.planner import Planner
+    from riskroute.roads.readers import demo_network, load_network
+    from riskroute.roads.readers.download import download_network
+    from riskroute.roads.route import Route
+
+__all__ = [
+    "MeanRisk",
+    "Network",
+    "NoRouteError",
+    "Planner",
+    "Point",
+    "ProbabilityTail",
+    "Result",
+    "RiskrouteError",
+    "Route",
+    "ValueAtRisk",
+    "demo_network",
+    "download_network",
+    "load_network",
+    "solve",
+]
+
+# Names load on first use, so that `riskroute --help` needs neither NumPy nor Numba.
+_HOMES = {
+    "MeanRisk": "onestage.objectives",
+    "Network": "roads.network",
+    "Planner": "roads.planner",
+    "Point": "roads.geometry",
+    "ProbabilityTail": "onestage.objectives",
+    "Result": "onestage.result",
+    "Route": "roads.route",
+    "ValueAtRisk": "onestage.objectives",
+    "demo_network": "roads.readers",
+    "download_network": "roads.readers.download",
+    "load_network": "roads.readers",
+    "solve": "onestage.solving",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'riskroute' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module(f"riskroute.{_HOMES[name]}"), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return __all__

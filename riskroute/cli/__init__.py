@@ -1,0 +1,1 @@
+"""The `riskroute` command: argument parsing and printing. Commands import their libraries late."""

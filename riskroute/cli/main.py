@@ -1,0 +1,65 @@
+"""The entry point: commands, exit codes and one-line errors."""
+
+import gc
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from riskroute.cli.common import tell
+from riskroute.cli.route import route
+from riskroute.errors import NoRouteError, RiskrouteError
+
+NO_ANSWER, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(route)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("riskroute", version("riskroute"))
+        raise typer.Exit
+
+
+@app.callback()
+def _riskroute(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Which way, and when must I leave, to arrive on time 19 days in 20?"""
+
+
+def main() -> None:
+    """Run the command line as a process of its own."""
+    # Imports make many objects and no garbage; sweeping them, then and at exit, is wasted time.
+    gc.set_threshold(200_000)
+    try:
+        run()
+    finally:
+        gc.freeze()
+
+
+def run(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit with 0 on success, 1 if there is no answer, and 2 on bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # Not every terminal can show every street name.
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+        try:
+            app(arguments, prog_name="riskroute")
+        except RiskrouteError as error:
+            tell(f"Error: {error}")
+            sys.exit(NO_ANSWER if isinstance(error, NoRouteError) else BAD_INPUT)

@@ -1,0 +1,58 @@
+"""Compiling search kernels with Numba, once for each installation."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use, cache the machine code, and run it without the GIL."""
+    try:
+        compiled = numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
+        return cast(Function, numba.njit(nogil=True)(function))
+    with suppress(AttributeError):
+        _load_without_compiler(compiled._cache)
+    return cast(Function, compiled)
+
+
+def _load_without_compiler(cache: Any) -> None:
+    """Spare a cache hit the loading of Numba's compiler and of SciPy's BLAS.
+
+    That is a third of a command's time, and machine code needs only Numba's runtime. This leans on
+    Numba's internals, so whatever goes wrong falls back on its own way of loading.
+    """
+    thorough = cache.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            return cache._load_overload(signature, context) or thorough(signature, context)
+        except Exception:
+            return thorough(signature, context)
+
+    cache.load_overload = load
+
+
+def on_first_compile(announce: Callable[[], None]) -> None:
+    """Call `announce` if a kernel turns out not to be in the cache."""
+
+    class Listener(event.Listener):
+        announced = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

@@ -1,0 +1,50 @@
+"""Writing files so that an interruption loses nothing."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from riskroute.errors import RiskrouteError
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
+    """Open a file that replaces `path` only once it is complete."""
+    target = Path(path).expanduser().resolve()
+    draft = target.parent / f".riskroute-{uuid.uuid4().hex}.tmp"
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise RiskrouteError(
+            f"Cannot write {path}: {error.strerror or error}. "
+            "Check that its folder exists, is writable and has room."
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def existing_file(path: PathLike) -> Path:
+    """Return the path of a readable file with something in it, or say what is wrong."""
+    file = Path(path).expanduser()
+    try:
+        with file.open("rb") as stream:
+            empty = not stream.read(1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise RiskrouteError(f"Cannot read {path}: {cause}. Check the file's name.") from error
+    if empty:
+        raise RiskrouteError(f"{path} is empty. Download or export it again.")
+    return file

@@ -1,0 +1,1 @@
+"""Road networks, their travel times, and reliable routes on them."""

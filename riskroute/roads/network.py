@@ -1,0 +1,160 @@
+"""A road network as flat arrays."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riskroute.arrays import Flags, Floats, Ints
+from riskroute.errors import RiskrouteError
+from riskroute.roads.geometry import Shapes
+
+Id = int | str
+Ids = NDArray[Any]
+"""An array of integers where every id is one, and of text otherwise."""
+
+OSM_CREDIT = "Map data © OpenStreetMap contributors (ODbL)"
+
+
+@dataclass(frozen=True, eq=False)
+class Roads:
+    """What a map says of each edge, from which its travel time is estimated.
+
+    Attributes
+    ----------
+    kind
+        Its road class, as a position in `kinds`.
+    limit_kph
+        NaN where the map gives none.
+    crossing_s
+        A ferry's timetabled time for this edge; NaN elsewhere.
+    signal
+        Whether a traffic signal stands at its head.
+    local
+        Whether it is only for trips that begin or end there.
+    stretch
+        The two directions of one stretch of road share this number.
+    """
+
+    kinds: Ids
+    kind: Ints
+    limit_kph: Floats
+    crossing_s: Floats
+    signal: Flags
+    local: Flags
+    stretch: Ints
+
+    @cached_property
+    def ferry(self) -> Flags:
+        """Whether each edge is a ferry."""
+        return (self.kinds == "ferry")[self.kind]
+
+
+@dataclass(frozen=True, eq=False)
+class Given:
+    """Independent travel times, used exactly as the user gave them."""
+
+    mean_s: Floats
+    variance_s2: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Streets:
+    """Edge e is called ``names[name[e]]``, which is empty for a road with no name."""
+
+    names: Ids
+    name: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Bans:
+    """Sequences of edges that no route may contain: ``edges[first[b]:first[b + 1]]``."""
+
+    first: Ints
+    edges: Ints
+
+    def sequences(self) -> list[tuple[int, ...]]:
+        """Each ban as a tuple."""
+        return [tuple(ban.tolist()) for ban in np.split(self.edges, self.first[1:-1])]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """A directed road network. Get one from `load_network`, `download_network` or `demo_network`.
+
+    `node_count`, `edge_count`, `node_ids`, `edge_ids` and `credit` are public. The other arrays
+    serve the planner and may change between releases.
+    """
+
+    node_ids: Ids
+    edge_ids: Ids
+    tail: Ints
+    head: Ints
+    length_m: Floats | None = None
+    shapes: Shapes | None = None
+    streets: Streets | None = None
+    roads: Roads | None = None
+    given: Given | None = None
+    bans: Bans | None = None
+    credit: str = ""
+
+    def __post_init__(self) -> None:
+        # Compiled kernels check no bounds, so nothing inconsistent may get past this point.
+        columns: list[Any] = [self.tail, self.head, self.length_m]
+        for part in self.roads, self.given:
+            if part:
+                columns += [getattr(part, f.name) for f in fields(part) if f.name != "kinds"]
+        indices = [(self.tail, self.node_count), (self.head, self.node_count)]
+        if self.streets:
+            columns.append(self.streets.name)
+            indices.append((self.streets.name, len(self.streets.names)))
+        if self.roads:
+            indices.append((self.roads.kind, len(self.roads.kinds)))
+        if self.bans:
+            indices.append((self.bans.edges, self.edge_count))
+        if self.shapes:
+            columns.append(self.shapes.first_point[1:])
+            indices.append((self.shapes.first_point, len(self.shapes.lat) + 1))
+        if (
+            not (self.given or (self.roads and self.length_m is not None))
+            or any(len(column) != self.edge_count for column in columns if column is not None)
+            or any(index.min() < 0 or index.max() >= limit for index, limit in indices)
+        ):
+            raise RiskrouteError("The network's arrays do not fit together.")
+
+    def __repr__(self) -> str:
+        return f"<Network of {self.node_count:,} nodes and {self.edge_count:,} edges>"
+
+    @property
+    def node_count(self) -> int:
+        """The number of nodes."""
+        return len(self.node_ids)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of directed edges."""
+        return len(self.edge_ids)
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        """Each node's position, by its id as text."""
+        return {str(node): index for index, node in enumerate(self.node_ids.tolist())}
+
+
+def as_ids(labels: Any) -> Ids:
+    """Keep each label's spelling: integers if all are written as plain integers, else text."""
+    text = np.array([str(label) for label in labels], dtype=str)
+    try:
+        numbers = text.astype(np.int64)
+    except (ValueError, OverflowError):
+        return text
+    return numbers if (numbers.astype(str) == text).all() else text
+
+
+def streets_of(names: Any) -> Streets:
+    """Store each edge's name, spelling out each distinct one once."""
+    index: dict[str, int] = {}
+    name = np.array([index.setdefault(name, len(index)) for name in names], dtype=np.int32)
+    return Streets(np.array(list(index), dtype=str), name)

@@ -1,0 +1,95 @@
+"""A route in words."""
+
+import math
+import unicodedata
+from typing import TYPE_CHECKING
+
+from riskroute.onestage.objectives import ProbabilityTail
+
+if TYPE_CHECKING:
+    from riskroute.roads.route import Route
+
+
+def describe(route: "Route") -> str:
+    """The promise first, then the route, the comparison and the certificate."""
+    estimated = " (estimated)" if route.estimated else ""
+    if isinstance(route.objective, ProbabilityTail):
+        headline = f"{_chance(route)} chance of arriving within {duration(route.budget_s)}"
+    else:
+        allow = duration(math.ceil(round(route.budget_s, 6)))
+        headline = f"Allow {allow} for a {_chance(route)} chance of being on time"
+    rows = [("Usual time", f"{duration(route.mean_s)}, give or take {duration(route.std_s)}")]
+    if route.length_m is not None:
+        rows.append(("Distance", distance(route.length_m)))
+    if route.streets:
+        rows.append(("Main streets", " > ".join(route.streets)))
+    elif route.nodes and not route.coordinates:
+        nodes = [str(node) for node in route.nodes]
+        rows.append(
+            ("Nodes", " > ".join(nodes if len(nodes) < 13 else [*nodes[:6], "...", *nodes[-5:]]))
+        )
+    rows += [("Fastest route", _comparison(route)), ("Certificate", _certificate(route))]
+    lines = [headline + estimated + ".", "", *(f"  {name:<14} {text}" for name, text in rows)]
+    if closing := [*route.notes, *filter(None, [route.credit])]:
+        lines += ["", *closing]
+    return "\n".join(map(printable, lines))
+
+
+def duration(seconds: float) -> str:
+    """Such as ``45 s``, ``12 min 30 s`` or ``1 h 5 min``."""
+    if seconds < 9.95:
+        return f"{round(seconds, 1):g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    parts = [
+        f"{count} {unit}" for count, unit in ((hours, "h"), (minutes, "min"), (rest, "s")) if count
+    ]
+    return " ".join(parts)
+
+
+def distance(metres: float) -> str:
+    """Such as ``850 m`` or ``12.3 km``."""
+    return f"{metres:.0f} m" if metres < 999.5 else f"{metres / 1000:,.1f} km"
+
+
+def percent(probability: float) -> str:
+    """A probability with enough digits that it is not rounded to a certainty."""
+    for digits in range(1, 5):
+        if 0 < (rounded := round(100 * probability, digits)) < 100:
+            return f"{rounded:g}%"
+    return "99.9999%" if probability > 0.5 else "0%"
+
+
+def printable(text: str) -> str:
+    """Text from a map or a user, without the control characters that a terminal or XML acts on."""
+    return "".join(
+        " " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in text
+    )
+
+
+def _chance(route: "Route") -> str:
+    if route.probability == 1 and not route.std_s:
+        return "100%"
+    is_floor = getattr(route.objective, "tail", None) == "cantelli"
+    return percent(route.probability) + (" or better" if is_floor else "")
+
+
+def _comparison(route: "Route") -> str:
+    if route.is_fastest:
+        return "the same route"
+    fastest = route.fastest
+    quicker = f"usually {duration(route.mean_s - fastest.mean_s)} quicker"
+    if isinstance(route.objective, ProbabilityTail):
+        return f"{quicker}, but its chance is {_chance(fastest)}"
+    return (
+        f"{quicker}, but you would have to allow {duration(fastest.budget_s - route.budget_s)} more"
+    )
+
+
+def _certificate(route: "Route") -> str:
+    searches = f"{route.oracle_calls} search{'es' if route.oracle_calls > 1 else ''}"
+    if not route.guaranteed:
+        return f"not guaranteed: a best effort ({searches})"
+    if route.gap:
+        return f"no route is more than {100 * route.gap:.2g}% better under these times ({searches})"
+    return f"no route is better under these times ({searches})"

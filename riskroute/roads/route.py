@@ -1,0 +1,98 @@
+"""A route with its promise and its certificate."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from riskroute.files import PathLike
+from riskroute.onestage.objectives import Objective
+from riskroute.roads import export, report
+from riskroute.roads.course import Course
+from riskroute.roads.network import Id
+
+_FIELDS = (
+    *("budget_s", "probability", "mean_s", "std_s", "length_m", "gap", "guaranteed"),
+    *("oracle_calls", "estimated", "is_fastest", "streets", "notes", "nodes", "edges"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """What `Planner.route` found.
+
+    Attributes
+    ----------
+    nodes, edges
+        Ids in driving order. A trip from or to a point drives only part of its first or last edge.
+    length_m
+        None on a map without lengths.
+    mean_s, std_s
+        The travel time's mean and standard deviation.
+    budget_s, probability
+        The promise: the trip takes at most `budget_s` with this probability.
+    gap
+        The certificate: no route's objective is better by more than this share. 0 proves this route
+        the best under the travel-time model.
+    guaranteed
+        False for a best effort, such as when the deadline is below every route's mean.
+    oracle_calls
+        How many shortest-path searches it took.
+    estimated
+        Whether the times are estimated from road classes.
+    notes
+        What the user should know, in sentences.
+    """
+
+    nodes: list[Id] = field(repr=False)
+    edges: list[Id] = field(repr=False)
+    length_m: float | None
+    mean_s: float
+    std_s: float
+    budget_s: float
+    probability: float
+    gap: float
+    guaranteed: bool
+    oracle_calls: int
+    estimated: bool
+    notes: list[str] = field(repr=False)
+    objective: Objective = field(repr=False)
+    _course: Course = field(repr=False)
+    _faster: "Route | None" = field(repr=False)
+
+    @property
+    def fastest(self) -> "Route":
+        """The route of least mean time, judged by the same objective. It may be this route."""
+        return self._faster or self
+
+    @property
+    def is_fastest(self) -> bool:
+        """Whether no route has a smaller mean."""
+        return self._faster is None
+
+    @cached_property
+    def streets(self) -> list[str]:
+        """The main streets, in driving order."""
+        return self._course.streets()
+
+    @cached_property
+    def coordinates(self) -> list[tuple[float, float]]:
+        """The line as (lon, lat) pairs; empty on a map without coordinates."""
+        return self._course.coordinates()
+
+    @property
+    def credit(self) -> str:
+        """Whom to credit for the map when showing this route."""
+        return self._course.network.credit
+
+    def summary(self) -> str:
+        """The answer as a person would want it."""
+        return report.describe(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain values, ready for JSON."""
+        own, fastest = ({name: getattr(r, name) for name in _FIELDS} for r in (self, self.fastest))
+        return own | {"fastest": fastest, "credit": self.credit}
+
+    def save(self, path: PathLike) -> None:
+        """Write the line to a ``.geojson`` or ``.gpx`` file."""
+        export.save(self, path)

@@ -1,0 +1,59 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from riskroute.arrays import Floats
+
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""1,234 and 1.234 are a thousand and more in some countries, and a little over one in others."""
+_WRITTEN = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}(\{group}\d{{3}})+)(\{mark}\d*)?([eE][+-]?\d+)?", re.ASCII
+    )
+    for mark, group in (".,", ",.")
+}
+_SPACING = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}\b)")
+
+
+def plain_numbers(cells: pa.Array) -> Floats | None:
+    """The quick way, for cells that are all empty or written as a program would."""
+    try:
+        numbers = pc.if_else(pc.equal(cells, ""), None, cells).cast(pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    return np.asarray(numbers.to_numpy(zero_copy_only=False))
+
+
+def decimal_marks(cells: list[str]) -> set[str]:
+    """The decimal marks that these cells can only have been written with."""
+    marks = set()
+    for cell in map(_tidy, cells):
+        fits = [mark for mark, pattern in _WRITTEN.items() if pattern.fullmatch(cell)]
+        if len(fits) == 1:
+            marks.add(fits[0])
+    return marks
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether the cell's value depends on the decimal mark."""
+    return bool(_EITHER.fullmatch(cell))
+
+
+def number(cell: str, mark: str) -> float:
+    """A cell's value under a decimal mark; NaN if it is no number."""
+    cell = _tidy(cell)
+    if not _WRITTEN[mark].fullmatch(cell):
+        return math.nan
+    try:
+        return float(cell.replace("," if mark == "." else ".", "").replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def _tidy(cell: str) -> str:
+    return _SPACING.sub("", cell).replace("\u2212", "-")

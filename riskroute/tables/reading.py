@@ -1,0 +1,107 @@
+"""Finding the header and the cells in a delimited file."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from riskroute.errors import RiskrouteError
+from riskroute.files import PathLike, existing_file
+from riskroute.tables.columns import Column
+from riskroute.tables.decoding import as_utf8
+from riskroute.tables.table import Table
+from riskroute.unpacking import open_unpacked
+
+_DELIMITERS = ",;\t|"
+_LINES_ABOVE_HEADER = 50
+
+
+def read_table(path: PathLike, expected: Sequence[Column]) -> Table:
+    """Read every cell as text. The header is the first line with most of the expected columns."""
+    source = str(path)
+    with open_unpacked(existing_file(path)) as file:
+        data = as_utf8(file.read(), source)
+    above, delimiter, headers = _find_header(data, expected, source)
+    body = b"".join(data.split(b"\n", above + 1)[above + 1 :])
+    first_row = above + 2
+    try:
+        columns = _regular_cells(body, delimiter, len(headers))
+    except pa.ArrowInvalid:
+        columns = _irregular_cells(body, delimiter, len(headers), source, first_row)
+    columns = [pc.utf8_trim_whitespace(column) for column in columns]
+
+    # Empty rows, and headers repeated by joining files, carry nothing.
+    is_blank = is_header = pa.scalar(True)
+    for header, column in zip(headers, columns, strict=True):
+        is_blank = pc.and_(is_blank, pc.equal(column, ""))
+        is_header = pc.and_(is_header, pc.equal(pc.utf8_ltrim(column, "\ufeff"), header))
+    keep = pc.invert(pc.or_(is_blank, is_header))
+    rows = first_row + np.flatnonzero(keep.to_numpy(zero_copy_only=False))
+    if not len(rows):
+        raise RiskrouteError(f"{source} has a header but no rows. Export it again.")
+    if len(rows) < len(keep):
+        columns = [column.filter(keep) for column in columns]
+    return Table(source, headers, columns, rows)
+
+
+def _find_header(
+    data: bytes, expected: Sequence[Column], source: str
+) -> tuple[int, str, list[str]]:
+    best, found = 0, (0, ",", [""])
+    for number, line in enumerate(data.split(b"\n", _LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER]):
+        for delimiter in _DELIMITERS:
+            try:
+                cells = next(
+                    csv.reader([line.decode()], delimiter=delimiter, skipinitialspace=True)
+                )
+            except csv.Error:
+                continue
+            matches = sum(any(column.match(cell) for cell in cells) for column in expected)
+            if matches > best:
+                best, found = matches, (number, delimiter, [cell.strip() for cell in cells])
+    if not best:
+        raise RiskrouteError(
+            f"{source} has no header that names the columns {', '.join(map(str, expected))}. "
+            "Add one as its first row."
+        )
+    return found
+
+
+def _regular_cells(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
+    if f'{delimiter} "'.encode() in body or body.count(b'"') % 2:
+        raise pa.ArrowInvalid("Arrow would take these quotation marks for text.")
+    names = [str(position) for position in range(width)]
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(body),
+        pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 24),
+        pyarrow.csv.ParseOptions(
+            delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=b'"' in body
+        ),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+    )
+    return [column.combine_chunks() for column in table.columns]
+
+
+def _irregular_cells(
+    body: bytes, delimiter: str, width: int, source: str, first_row: int
+) -> list[pa.Array]:
+    """The slow way, for rows that lack trailing cells or have empty ones to spare."""
+    rows: list[list[str]] = []
+    text = io.StringIO(body.decode())
+    try:
+        for cells in csv.reader(text, delimiter=delimiter, skipinitialspace=True):
+            if "".join(cells[width:]).strip():
+                raise csv.Error(f"it has {len(cells)} cells but the header has {width}")
+            if cells and cells[-1].endswith("\n") and body.count(b'"') % 2:
+                raise csv.Error("a quotation mark is never closed")
+            rows.append((cells + [""] * width)[:width])
+    except csv.Error as error:
+        raise RiskrouteError(
+            f"{source}, row {first_row + len(rows)}: {error}. "
+            f"Put quotation marks around any value that holds {delimiter!r}."
+        ) from error
+    return [pa.array([row[at] for row in rows], pa.large_string()) for at in range(width)]

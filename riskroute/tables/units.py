@@ -1,0 +1,17 @@
+"""Units that a header may name, each with its size in the first one listed."""
+
+
+def _spellings(*units: tuple[float, str]) -> dict[str, float]:
+    return {spelling: size for size, spellings in units for spelling in spellings.split()}
+
+
+SECONDS = _spellings(
+    (1, "s sec secs second seconds"), (60, "min mins minute minutes"), (3600, "h hr hrs hour hours")
+)
+SQUARE_SECONDS = {f"{unit}2": size**2 for unit, size in SECONDS.items()}
+METRES = _spellings(
+    (1, "m metres meters"),
+    (1000, "km kilometres kilometers"),
+    (1609.344, "mi mile miles"),
+    (0.3048, "ft feet"),
+)

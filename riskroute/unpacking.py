@@ -1,0 +1,33 @@
+"""Reading files that may be compressed, whatever they are called."""
+
+import bz2
+import gzip
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from riskroute.errors import RiskrouteError
+
+
+def compression(path: Path) -> str:
+    """``.gz``, ``.bz2`` or nothing, going by the file's first bytes."""
+    with path.open("rb") as file:
+        start = file.read(10)
+    if start[:3] == b"BZh" and start[4:] == b"1AY&SY":
+        return ".bz2"
+    return ".gz" if start[:2] == b"\x1f\x8b" else ""
+
+
+@contextmanager
+def open_unpacked(path: Path) -> Iterator[IO[bytes]]:
+    """Open a file for its uncompressed bytes."""
+    opener: Any = {".gz": gzip.open, ".bz2": bz2.open, "": open}[compression(path)]
+    try:
+        with opener(path, "rb") as file:
+            yield file
+    except (EOFError, OSError, zlib.error) as error:
+        raise RiskrouteError(
+            f"{path} is cut short or damaged ({error}). Download or export it again."
+        ) from error

@@ -1,0 +1,44 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import riskroute as rr
+from riskroute.roads.readers import shipped_file
+from riskroute.roads.storage import save_network
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+def test_version_1_still_opens():
+    route = rr.Planner(rr.load_network(FIXTURES / "network-v1.rrnet")).route(12, 21)
+    assert route.nodes == [12, 22, 32, 23, 22, 21]
+    assert route.length_m == pytest.approx(6 * 111.195, rel=1e-4)
+    assert route.streets == ["Søndergade"]
+
+
+def test_a_network_survives_saving(two_roads, tmp_path):
+    save_network(rr.load_network(two_roads), tmp_path / "a.rrnet")
+    assert rr.Planner(rr.load_network(tmp_path / "a.rrnet")).route("A", "B").edges == ["steady"]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 99}, "Upgrade riskroute"),
+        ({"head": np.full(7, 1000)}, "damaged"),
+        ({"credit": np.array([{}], dtype=object)}, "damaged"),  # Would have to be unpickled.
+    ],
+)
+def test_a_file_that_cannot_be_trusted_is_refused(tmp_path, change, message):
+    with np.load(FIXTURES / "network-v1.rrnet") as arrays:
+        np.savez(tmp_path / "a.npz", **dict(arrays) | change)
+    with pytest.raises(rr.RiskrouteError, match=message):
+        rr.load_network(tmp_path / "a.npz")
+
+
+def test_the_demo_city_is_small_and_credited(demo):
+    assert shipped_file("coquimbo.rrnet").stat().st_size < 2_000_000
+    assert demo.network.node_count == 15_591
+    assert "OpenStreetMap" in demo.network.credit
+    assert "AequilibraE" in demo.network.credit
