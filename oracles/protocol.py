@@ -1,8 +1,8 @@
 """The one protocol that every deterministic solver follows."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any, Protocol, runtime_checkable
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from oracles.errors import InfeasibleError, OracleError
+from oracles.inputs import checked_indices, plain
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -36,14 +37,23 @@ class _FunctionOracle:
     function: Callable[[Floats], Iterable[int]]
     size: int
     ratio: float
+    _labels: Sequence[Any] = field(repr=False)
 
     def minimize(self, weights: ArrayLike, /) -> Indices:
         return checked_answer(self.function(checked_weights(weights, self.size)), self.size)
 
+    def labels(self, chosen: Iterable[int]) -> list[Any]:
+        """Turn indices of elements into your own labels, in the same order."""
+        return [self._labels[index] for index in checked_indices(chosen, self.size)]
+
 
 def from_function(
-    minimize: Callable[[Floats], Iterable[int]], size: int, ratio: float = 1.0
-) -> Oracle:
+    minimize: Callable[[Floats], Iterable[int]],
+    size: int,
+    ratio: float = 1.0,
+    *,
+    labels: Iterable[Any] | None = None,
+) -> _FunctionOracle:
     """Make an oracle of your own solver.
 
     Parameters
@@ -54,11 +64,18 @@ def from_function(
         The number of elements.
     ratio
         The solver's approximation ratio. Every certificate rests on this being true.
+    labels
+        What the oracle's `labels` method calls each element; by default, its index.
     """
     if not callable(minimize):
         raise OracleError(f"minimize must be a function of the weights, not {minimize!r}.")
     check_declaration(size, ratio)
-    return _FunctionOracle(minimize, int(size), float(ratio))
+    if labels is not None and not np.iterable(labels):
+        raise OracleError(f"labels must be a list of labels, not {labels!r:.60}.")
+    names = range(size) if labels is None else tuple(map(plain, labels))
+    if len(names) != size:
+        raise OracleError(f"labels must name each of the {size} elements, but it has {len(names)}.")
+    return _FunctionOracle(minimize, int(size), float(ratio), names)
 
 
 def check_declaration(size: Any, ratio: Any) -> None:

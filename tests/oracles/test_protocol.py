@@ -31,3 +31,24 @@ def test_nonsense_is_named(answer, message):
 def test_an_impossible_declaration_is_refused(size, ratio):
     with pytest.raises(ValueError, match="An oracle's"):
         oracles.from_function(list, size, ratio)
+
+
+@pytest.mark.parametrize(("labels", "expected"), [(None, [2, 0]), ("abc", ["c", "a"])])
+def test_labels_are_the_given_ones_or_else_the_indices(labels, expected):
+    assert oracles.from_function(list, 3, labels=labels).labels([2, 0]) == expected
+
+
+@pytest.mark.parametrize(("labels", "message"), [("ab", "3 elements, but it has 2"), (3, "a list")])
+def test_every_element_needs_a_label(labels, message):
+    with pytest.raises(oracles.OracleError, match=message):
+        oracles.from_function(list, 3, labels=labels)
+
+
+def test_a_solver_must_be_a_function():
+    with pytest.raises(oracles.OracleError, match="must be a function"):
+        oracles.from_function([0], 3)
+
+
+def test_weights_must_be_numbers():
+    with pytest.raises(oracles.OracleError, match="array of numbers"):
+        oracles.from_function(list, 1).minimize(["heavy"])
