@@ -19,7 +19,8 @@ class BinaryProgram(BuiltInOracle):
 
     Exact, by HiGHS's branch and bound with no gap allowed, which can take exponential time. The
     unit of the weights and of each row does not matter, and every answer is checked against the
-    rows. Element `i` is column `i`, and its label is its index.
+    rows. If one row's coefficients span many orders of magnitude, HiGHS's tolerances can leave an
+    answer slightly above the optimum. Element `i` is column `i`, and its label is its index.
 
     Parameters
     ----------

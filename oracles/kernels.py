@@ -20,35 +20,30 @@ def _kernel(function: Function) -> Function:
 
 
 @_kernel
-def _root(parent: Indices, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
-
-
-@_kernel
 def kruskal(order: Indices, tail: Indices, head: Indices, nodes: int) -> tuple[Indices, Indices]:
-    """Take each edge in `order` that closes no cycle; return them and each node's component."""
-    parent = np.arange(nodes)
-    members = np.ones(nodes, np.intp)
-    forest = np.empty(nodes, np.intp)
-    taken = 0
-    for edge in order:
-        large, small = _root(parent, tail[edge]), _root(parent, head[edge])
-        if large == small:
-            continue
-        if members[large] < members[small]:
-            large, small = small, large
-        parent[small] = large
-        members[large] += members[small]
-        forest[taken] = edge
-        taken += 1
-        if taken == nodes - 1:
-            break
+    """Take each edge in `order` that closes no cycle; return them ascending, and the components.
+
+    This is Rem's union-find: no parent exceeds its child, and both ends climb in turn, splicing
+    their branches together as they go. A node's component is named by its least node.
+    """
+    # Narrow unsigned indices fit the cache and spare Numba's test for negative ones.
+    parent = np.arange(nodes).astype(np.uint32)
+    ones, others = tail[order].astype(np.uint32), head[order].astype(np.uint32)
+    taken = np.zeros(len(tail), np.bool_)
+    for place, edge in enumerate(order):
+        one, other = ones[place], others[place]
+        while parent[one] != parent[other]:
+            if parent[one] < parent[other]:
+                one, other = other, one
+            above = parent[one]
+            parent[one] = parent[other]
+            if above == one:
+                taken[edge] = True
+                break
+            one = above
     for node in range(nodes):
-        parent[node] = _root(parent, node)
-    return forest[:taken], parent
+        parent[node] = parent[parent[node]]
+    return np.flatnonzero(taken), parent.astype(np.intp)
 
 
 @_kernel

@@ -37,7 +37,7 @@ class GraphicMatroid(BuiltInOracle):
 
     def _minimize(self, weights: Floats) -> Indices:
         forest, _ = self._kruskal(np.argsort(weights))
-        return np.sort(forest)
+        return forest
 
     def _label(self, index: int) -> Any:
         return self._graph.label(index)
