@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 from riskroute.errors import NoRouteError, RiskrouteError
 
 if TYPE_CHECKING:
+    from riskroute.onestage.frontiers import Frontier, frontier
     from riskroute.onestage.objectives import MeanRisk, ProbabilityTail, ValueAtRisk
     from riskroute.onestage.result import Result
-    from riskroute.onestage.solving import solve
+    from riskroute.onestage.solving import solve, solve_samples
     from riskroute.roads.geometry import Point
     from riskroute.roads.network import Network
     from riskroute.roads.planner import Planner
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from riskroute.roads.route import Route
 
 __all__ = [
+    "Frontier",
     "MeanRisk",
     "Network",
     "NoRouteError",
@@ -29,12 +31,15 @@ __all__ = [
     "ValueAtRisk",
     "demo_network",
     "download_network",
+    "frontier",
     "load_network",
     "solve",
+    "solve_samples",
 ]
 
 # Names load on first use, so that `riskroute --help` needs neither NumPy nor Numba.
 _HOMES = {
+    "Frontier": "onestage.frontiers",
     "MeanRisk": "onestage.objectives",
     "Network": "roads.network",
     "Planner": "roads.planner",
@@ -45,8 +50,10 @@ _HOMES = {
     "ValueAtRisk": "onestage.objectives",
     "demo_network": "roads.readers",
     "download_network": "roads.readers.download",
+    "frontier": "onestage.frontiers",
     "load_network": "roads.readers",
     "solve": "onestage.solving",
+    "solve_samples": "onestage.solving",
 }
 
 if not TYPE_CHECKING:

@@ -1,7 +1,9 @@
 """Reading files that may be compressed, whatever they are called."""
 
 import bz2
+import codecs
 import gzip
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,3 +33,12 @@ def open_unpacked(path: Path) -> Iterator[IO[bytes]]:
         raise RiskrouteError(
             f"{path} is cut short or damaged ({error}). Download or export it again."
         ) from error
+
+
+def wide_xml_as_utf8(path: Path) -> bytes | None:
+    """An XML file that an editor saved as UTF-16, whatever it declares; None for any other."""
+    with open_unpacked(path) as file:
+        if (mark := file.read(2)) not in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+            return None
+        text = (mark + file.read()).decode("utf-16", errors="replace")
+    return re.sub(r"^<\?xml[^>]*>", "", text).encode()

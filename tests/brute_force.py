@@ -82,3 +82,19 @@ def simple_paths(ends, source, target, visited=()):
         if tail == source and head != source and head not in visited:
             for rest in simple_paths(ends, head, target, (*visited, source)):
                 yield (edge, *rest)
+
+
+def covariance_matrix(rng, variance, negative=True):
+    """A valid covariance matrix with these variances and strong correlations."""
+    loadings = rng.normal(size=(len(variance), 2))
+    loadings = loadings if negative else abs(loadings)
+    loadings *= np.sqrt(variance * 0.9 / (loadings**2).sum(axis=1))[:, None]
+    return loadings @ loadings.T + np.diag(0.1 * variance)
+
+
+def windowed_spots(solutions, mean, matrix, window=math.inf):
+    def variance(chosen):
+        steps = list(enumerate(chosen))
+        return sum(matrix[a, b] for i, a in steps for j, b in steps if abs(i - j) < window)
+
+    return [(mean[list(chosen)].sum(), variance(chosen)) for chosen in solutions]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from riskroute.errors import RiskrouteError
 from riskroute.onestage.objectives import Objective, ProbabilityTail
 
 Spot = tuple[float, float]
@@ -126,3 +127,13 @@ def chord_slope(left: Spot | Candidate, right: Spot | Candidate) -> float:
     """The slope at which two spots weigh the same; `left` has the smaller mean."""
     drop = left[1] - right[1]
     return (right[0] - left[0]) / drop if drop > 0 else math.inf
+
+
+def checked_variance(variance: float, mean: float) -> float:
+    """Refuse covariances that no distribution has."""
+    if variance < -1e-9 * mean * mean - 1e-300:
+        raise RiskrouteError(
+            f"These covariances give a solution the variance {variance:g}, which is impossible. "
+            "Weaken the negative ones."
+        )
+    return max(variance, 0.0)

@@ -31,8 +31,8 @@ class Result:
     oracle_calls
         How often the oracle ran.
     factor
-        The value is proven to be within this factor of the optimum, as the method promises in
-        advance. None for a best effort.
+        The value is proven to be within this factor of the optimum; None for no guarantee. `gap`
+        often proves more.
     """
 
     chosen: Ints

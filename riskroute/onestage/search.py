@@ -88,6 +88,11 @@ def search(
     return Outcome(best, first, min(bound, score), len(lines), False)
 
 
+def is_proven(target: float, bound: float) -> bool:
+    """Whether a bound rules out any score better than the target, but for rounding."""
+    return bound >= target - ROUNDING * abs(target)
+
+
 def _most_promising(supports: list[_Support], target: float) -> int | None:
     """The open triangle with the best bound, if that beats the target."""
     least, chosen = target - ROUNDING * abs(target), None

@@ -1,5 +1,6 @@
 """From a place as the user gives it to a location on the network."""
 
+import unicodedata
 from dataclasses import replace
 from functools import cached_property
 from numbers import Integral
@@ -41,9 +42,9 @@ class Places:
             raise RiskrouteError(
                 f"A place is a node id, a street name or Point(lat=..., lon=...), not {place!r}."
             )
-        text = str(place).strip()
+        text = unicodedata.normalize("NFC", str(place).strip())
         name = text[5:].strip() if text[:5].lower() == "node:" else text
-        for spelling in text, name:
+        for spelling in str(place), text, name:
             if (node := self._network.node_index.get(spelling)) is not None:
                 return Location(f"node {spelling}", node=node)
         if found := self._shape_point(name):

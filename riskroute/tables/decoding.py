@@ -1,6 +1,7 @@
 """From a text file's bytes to UTF-8."""
 
 import codecs
+import unicodedata
 import warnings
 
 from riskroute.errors import RiskrouteError, RiskrouteWarning
@@ -22,11 +23,18 @@ def as_utf8(data: bytes, source: str) -> bytes:
     try:
         if encoding:
             data = data.decode(encoding).encode()
-        elif not data.isascii():
-            data.decode()
-    except UnicodeError:
+        if not data.isascii():  # macOS writes an accent as a character of its own.
+            data = unicodedata.normalize("NFC", data.decode()).encode()
+    except UnicodeDecodeError as error:
         if encoding or b"\0" in data:
             raise _not_text(source) from None
+        text = data.decode(errors="replace")
+        if len(data) - len(text) > text.count("\ufffd"):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise RiskrouteError(
+                f"{source}, line {line}: a character is not UTF-8, though others in the file are. "
+                "Type it again."
+            ) from None
         data = data.decode("cp1252", errors="replace").encode()
         warnings.warn(
             f"{source} is not UTF-8, so it was read as Windows-1252. "

@@ -1,5 +1,6 @@
 """OSMnx and NetworkX graphs, and their GraphML files."""
 
+import io
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +20,7 @@ from riskroute.roads.readers.draft import Draft
 from riskroute.roads.readers.graph_attributes import figure, is_true, merged_lane, values
 from riskroute.roads.readers.restrictions import Link, Restriction
 from riskroute.roads.readers.tags import NODE_KEYS, Tags
-from riskroute.unpacking import open_unpacked
+from riskroute.unpacking import open_unpacked, wide_xml_as_utf8
 
 Edge = tuple[Any, Any, dict[str, Any]]
 
@@ -28,7 +29,8 @@ def read_graphml(path: Path) -> Network:
     """Read a graph that OSMnx or NetworkX saved."""
     try:
         with open_unpacked(path) as file:
-            graph = nx.read_graphml(file, force_multigraph=True)
+            wide = wide_xml_as_utf8(path)
+            graph = nx.read_graphml(io.BytesIO(wide) if wide else file, force_multigraph=True)
     except (ParseError, nx.NetworkXError, ValueError, LookupError) as error:
         if isinstance(error, RiskrouteError):
             raise

@@ -17,6 +17,7 @@ from riskroute.roads.network import OSM_CREDIT, Network
 from riskroute.roads.readers.draft import Draft
 from riskroute.roads.readers.restrictions import Link, Restriction, restriction
 from riskroute.roads.readers.tags import Lane, Tags, directions, lane
+from riskroute.unpacking import wide_xml_as_utf8
 
 
 class _Way(NamedTuple):
@@ -40,7 +41,9 @@ def read_osm(path: Path, file_format: str) -> Network:
     """Read the roads that a car may use. `file_format` is osmium's name, such as ``osm.gz``."""
     try:
         # An absolute path, because osmium would take `-` for standard input and `http:` for a URL.
-        extract = _scan(osmium.io.File(str(path.resolve()), file_format))
+        file = osmium.io.File(str(path.resolve()), file_format)
+        wide = wide_xml_as_utf8(path)
+        extract = _scan(osmium.io.FileBuffer(wide, "osm") if wide else file)
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise RiskrouteError(
             f"{path} is cut short or damaged ({error}). Download or export it again."
@@ -68,7 +71,7 @@ def read_osm(path: Path, file_format: str) -> Network:
     )
 
 
-def _scan(file: osmium.io.File) -> _Extract:
+def _scan(file: osmium.io.File | osmium.io.FileBuffer) -> _Extract:
     extract = _Extract()
     keys = osmium.filter.KeyFilter("highway", "barrier", "route", "type")
     item: Any

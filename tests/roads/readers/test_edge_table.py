@@ -21,6 +21,7 @@ EXPECTED = ["007", "Ål", "7"], ["a", "b"], 1260.5, 900.25
     [
         CLEAN,
         CLEAN.encode("utf-8-sig"),
+        CLEAN.replace("Å", "A\u030a", 1),
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-be"),
         gzip.compress(CLEAN.encode()),
@@ -67,6 +68,7 @@ def test_units_in_headers_are_converted(write):
         (HEADER + 'a,1,2,"1,200",1\n', "row 2: mean_s is '1,200'; that is ambiguous"),
         (HEADER + 'a,"1,2,5,1\nb,2,3,5,1\n', "never closed"),
         (HEADER + "a,1,2,5,1\na,2,3,5,1\n", "row 3: id is 'a'; so is row 2's"),
+        (CLEAN.encode() + b"c,\xff,1,1,1", "line 4: a character is not UTF-8"),
         (HEADER, "no rows"),
         ("", "is empty"),
         ("from,to,mean_s\n1,2,3\n", "no column variance_s2"),

@@ -42,6 +42,11 @@ def test_a_truncated_map_gets_one_line(write, pbf, share):
             rr.load_network(write(content[: max(int(share * len(content)), 3)], name))
 
 
+def test_xml_that_an_editor_saved_as_utf16(write):
+    network = rr.load_network(write(XML.decode().encode("utf-16"), "a.osm"))
+    assert rr.Planner(network).route(11, 23).streets == ["Søndergade"]
+
+
 def test_a_clipped_way_is_not_bridged(tiny):
     planner = tiny(way(11, 12, 13, 14, 15), missing=[13])
     assert planner.route(14, 15).length_m == pytest.approx(BLOCK_M, rel=1e-4)
