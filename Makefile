@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint bench
 
 demo: .venv/installed
-	@$(BIN)/riskroute route --from "Avenida del Mar" --to "Aldunate"
+	@$(BIN)/riskroute route --from "Avenida La Paz" --to "Camino Internacional Gabriela Mistral"
 
 test: .venv/installed
 	$(BIN)/pytest

@@ -24,6 +24,12 @@ def seconds(function: Callable[..., Any], *arguments: Any, **options: Any) -> fl
     return time.perf_counter() - start
 
 
+def peak_memory_mb() -> float:
+    """The most memory that this process has held, on Linux."""
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1000
+
+
 class Targets:
     """Prints each figure beside its target, and fails the script at the end if one is missed."""
 

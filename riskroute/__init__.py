@@ -12,12 +12,18 @@ if TYPE_CHECKING:
     from riskroute.onestage.solving import solve, solve_samples
     from riskroute.roads.geometry import Point
     from riskroute.roads.network import Network
+    from riskroute.roads.observed.backtesting import backtest
+    from riskroute.roads.observed.fitting import fit
+    from riskroute.roads.observed.observations import FitReport
+    from riskroute.roads.observed.scores import Backtest
     from riskroute.roads.planner import Planner
-    from riskroute.roads.readers import demo_network, load_network
+    from riskroute.roads.readers import demo_network, demo_observations, load_network
     from riskroute.roads.readers.download import download_network
     from riskroute.roads.route import Route
 
 __all__ = [
+    "Backtest",
+    "FitReport",
     "Frontier",
     "MeanRisk",
     "Network",
@@ -29,8 +35,11 @@ __all__ = [
     "RiskrouteError",
     "Route",
     "ValueAtRisk",
+    "backtest",
     "demo_network",
+    "demo_observations",
     "download_network",
+    "fit",
     "frontier",
     "load_network",
     "solve",
@@ -39,6 +48,8 @@ __all__ = [
 
 # Names load on first use, so that `riskroute --help` needs neither NumPy nor Numba.
 _HOMES = {
+    "Backtest": "roads.observed.scores",
+    "FitReport": "roads.observed.observations",
     "Frontier": "onestage.frontiers",
     "MeanRisk": "onestage.objectives",
     "Network": "roads.network",
@@ -48,8 +59,11 @@ _HOMES = {
     "Result": "onestage.result",
     "Route": "roads.route",
     "ValueAtRisk": "onestage.objectives",
+    "backtest": "roads.observed.backtesting",
     "demo_network": "roads.readers",
+    "demo_observations": "roads.readers",
     "download_network": "roads.readers.download",
+    "fit": "roads.observed.fitting",
     "frontier": "onestage.frontiers",
     "load_network": "roads.readers",
     "solve": "onestage.solving",

@@ -1,7 +1,10 @@
 """What the commands share: choosing the map, and talking to the user."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,7 +17,8 @@ MapArgument = Annotated[
     str | None,
     typer.Argument(
         metavar="[MAP]",
-        help="An OpenStreetMap, GraphML or edge-table file. Without one, the demo city.",
+        help="OpenStreetMap, GraphML, an edge table or a fitted network. "
+        "Without one, the demo city.",
         show_default=False,
     ),
 ]
@@ -23,6 +27,11 @@ PlaceOption = Annotated[
     typer.Option("--place", metavar="NAME", help="Download this town's map in place of MAP."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
+
+
+def option(metavar: str, text: str, *names: str) -> Any:
+    """An option that takes a value."""
+    return typer.Option(*names, metavar=metavar, help=text)
 
 
 def tell(message: str) -> None:
@@ -37,12 +46,38 @@ def at_most_one(**options: object) -> None:
         raise RiskrouteError(f"{' and '.join(given)} cannot be combined. Give one of them.")
 
 
+def check_output(output: str, *inputs: str | None) -> None:
+    """Refuse, before any work is done, a file that cannot be written or would lose an input."""
+    target = Path(output).expanduser()
+    if not target.parent.is_dir() or target.is_dir():
+        raise RiskrouteError(f"Cannot write {output}. Name a file in a folder that exists.")
+    for given in map(Path, filter(None, inputs)):
+        if target.exists() and given.exists() and target.samefile(given):
+            raise RiskrouteError(f"Writing {output} would replace an input. Choose another name.")
+
+
+@contextmanager
+def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to call with the count done and the total. The bar shows only in a terminal."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    console = Console(stderr=True)
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
 def open_map(path: str | None, place: str | None) -> "Network":
     """The network that the user asked for."""
     from riskroute.roads.readers import demo_network, load_network
 
     if place is None:
-        return demo_network() if path is None else load_network(path)
+        is_demo = path is None or (path == "demo" and not Path(path).is_file())
+        return demo_network() if is_demo else load_network(path)
     if path is not None:
         raise RiskrouteError("A map file and --place cannot be combined. Give one of them.")
     from riskroute.roads.readers.download import cache_file, download_network

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from riskroute.cli.common import tell
+from riskroute.cli.fitting import backtest, fit
 from riskroute.cli.route import route
 from riskroute.errors import NoRouteError, RiskrouteError
 
@@ -22,7 +23,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(route)
+for command in route, fit, backtest:
+    app.command()(command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -3,8 +3,6 @@
 import json
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from riskroute.cli import values
 from riskroute.cli.common import (
     JsonOption,
@@ -12,7 +10,9 @@ from riskroute.cli.common import (
     PlaceOption,
     announce_compiling,
     at_most_one,
+    check_output,
     open_map,
+    option,
     tell,
 )
 from riskroute.errors import RiskrouteError
@@ -21,32 +21,32 @@ if TYPE_CHECKING:
     from riskroute.onestage.objectives import Objective
 
 
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text)
-
-
 def route(
-    origin: Annotated[str, _option("PLACE", "lat,lon or node:ID or a street name.", "--from")],
-    destination: Annotated[str, _option("PLACE", "Written like --from.", "--to")],
+    origin: Annotated[str, option("PLACE", "lat,lon or node:ID or a street name.", "--from")],
+    destination: Annotated[str, option("PLACE", "Written like --from.", "--to")],
     map_file: MapArgument = None,
     confidence: Annotated[
-        str | None, _option("95%", "Find the least time to allow to be this sure. The default.")
+        str | None, option("95%", "Find the least time to allow to be this sure. The default.")
     ] = None,
     deadline: Annotated[
-        str | None, _option("25min", "Find the best chance of arriving within this time.")
+        str | None, option("25min", "Find the best chance of arriving within this time.")
     ] = None,
     risk: Annotated[
-        str | None, _option("1.0", "Find the least mean plus this many standard deviations.")
+        str | None, option("1.0", "Find the least mean plus this many standard deviations.")
     ] = None,
+    depart: Annotated[
+        str | None, option("08:00", "When you leave: 08:00, 'Sat 8am' or '2024-05-06 08:00'.")
+    ] = None,
+    arrive: Annotated[str | None, option("08:30", "Find when to leave to arrive by then.")] = None,
     tail: Annotated[
-        str, _option("NAME", "normal, or cantelli to hold for any distribution.")
+        str, option("NAME", "normal, or cantelli to hold for any distribution.")
     ] = "normal",
     traffic: Annotated[
-        str | None, _option("LEVEL", "light, typical or heavy, where times are estimated.")
+        str | None, option("LEVEL", "light, typical or heavy, where times are estimated.")
     ] = None,
     place: PlaceOption = None,
     output: Annotated[
-        str | None, _option("FILE", "Also write a .geojson or .gpx file.", "--output", "-o")
+        str | None, option("FILE", "Also write a .geojson or .gpx file.", "--output", "-o")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -57,12 +57,15 @@ def route(
     ends = values.place(origin), values.place(destination)
     if output is not None:
         writer_for(output)
+        check_output(output, map_file)
+    at_most_one(depart=depart, arrive=arrive)
     network = open_map(map_file, place)
 
     from riskroute.roads.planner import Planner
 
     announce_compiling()
-    found = Planner(network, traffic=traffic and traffic.lower()).route(*ends, objective)
+    planner = Planner(network, traffic=traffic and traffic.lower())
+    found = planner.route(*ends, objective, depart, arrive=arrive)
     if output is not None:
         found.save(output)
         tell(f"Wrote {output}")

@@ -32,7 +32,7 @@ def solve_windowed(
     tail, head = graph.tail, graph.head
     if not graph.directed:
         tail, head, element = np.r_[tail, head], np.r_[head, tail], np.r_[element, element]
-    windows = Windows.of(WalkGraph.of(tail, head, len(graph.nodes)), element, covariances, window)
+    windows = Windows.of(WalkGraph.of(tail, head, len(graph.nodes)), window)
 
     walks, walked = windows.walks, element[windows.walks.edge]
     arrivals, sink = np.flatnonzero(walks.node == oracle._target), len(walks.node)
@@ -41,19 +41,23 @@ def solve_windowed(
         tail=np.r_[walks.tail, arrivals],
         head=np.r_[walks.head, np.full(len(arrivals), sink)],
         mean=np.r_[instance.mean[walked], free],
-        variance=np.r_[instance.variance[walked] + windows.extra, free],
+        variance=np.r_[
+            instance.variance[walked] + windows.added_variance(covariances, element), free
+        ],
         place=np.append(windows.base_state, -1),
         source=oracle._source,
         sink=sink,
     )
 
-    def as_simple(arcs: Ints) -> Candidate:
+    def read(arcs: Ints) -> Candidate:
         edges = walks.edge[arcs[:-1]]
         edges = edges[windows.without_loops(oracle._source, edges)]
         mean, variance = (
             float(f[element[edges]].sum()) for f in (instance.mean, instance.variance)
         )
-        variance = checked_variance(variance + windows.added_variance(edges), mean)
+        variance = checked_variance(
+            variance + covariances.along(element[edges], windows.window), mean
+        )
         return Candidate(mean, variance, element[edges])
 
     transformed = ShortestPath(np.c_[paths.tail, paths.head], paths.source, sink)
@@ -63,7 +67,7 @@ def solve_windowed(
         outcome._replace(calls=relaxed.calls + instance.calls),
         Plane(objective),
         epsilon,
-        as_simple=as_simple,
+        as_simple=lambda found: read(found.chosen),
         is_relaxation=bool((paths.variance >= 0).all()),
-        paths=lambda: (paths, as_simple),
+        paths=lambda: (paths, read),
     )

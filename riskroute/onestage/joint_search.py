@@ -70,7 +70,7 @@ def joint_search(
         # The level curve's tangent; where that is infinitely steep, its chord.
         std = math.sqrt(best.variance) or (limit - lines[0][1]) / deviations / 2
         slope, blend, most = times * deviations / (2 * std), problem.usage(best), -math.inf
-        blend_mean = best.mean
+        blend_mean = float(best.mean)
         for _ in range(STEPS):
             pull = joint.rest(blend)
             extra = slope * (joint.own + 2 * pull)
@@ -80,10 +80,10 @@ def joint_search(
             used, calls = record(found), calls + 1
             least = (found.mean + (extra - deficit) @ used) / problem.ratio + deficit.sum()
             most = max(most, float(least - slope * (blend @ pull)))
-            descent = blend_mean - found.mean + extra @ (blend - used)
+            descent = blend_mean - found.mean + float(extra @ (blend - used))
             if descent <= 1e-9 * (found.mean + slope * seen[-1].variance):
                 break
-            curvature = 2 * slope * ((used - blend) @ joint.rest(used - blend))
+            curvature = 2 * slope * float((used - blend) @ joint.rest(used - blend))
             step = descent / curvature if curvature > descent else 1.0
             blend, blend_mean = (
                 blend + step * (used - blend),

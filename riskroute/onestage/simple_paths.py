@@ -8,14 +8,13 @@ enumerated, most promising first, until the best is proven or the effort is spen
 import heapq
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from riskroute.arrays import Floats, Ints, group_by
-from riskroute.errors import RiskrouteError
 from riskroute.onestage.plane import Candidate, Plane, checked_variance
 from riskroute.onestage.search import Outcome, is_proven
 
@@ -48,7 +47,7 @@ def settle(
     plane: Plane,
     epsilon: float,
     *,
-    as_simple: Callable[[Any], Candidate],
+    as_simple: Callable[[Candidate], Candidate],
     is_relaxation: bool,
     paths: Callable[[], tuple[Paths, Callable[[Ints], Candidate]]],
 ) -> Outcome:
@@ -58,8 +57,8 @@ def settle(
     was raised, so that the search's bound holds. `paths` lays out the arcs, with a function that
     reads a path of them; it is called only if a gap is left.
     """
-    least_mean = as_simple(outcome.least_mean.chosen)
-    best = min(as_simple(outcome.best.chosen), least_mean, key=lambda one: plane.score(*one[:2]))
+    least_mean = as_simple(outcome.least_mean)
+    best = min(as_simple(outcome.best), least_mean, key=lambda one: plane.score(*one[:2]))
     score, calls = plane.score(*best[:2]), outcome.calls
     seeks_risk = plane.objective._level(score)[0] < 0
     # Raising variances only widens the range that a risk-seeking bound allows for.

@@ -7,13 +7,16 @@ covariance once, which is too little.)
 
 from dataclasses import dataclass
 from numbers import Integral
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from riskroute.arrays import Floats, Ints
 from riskroute.errors import RiskrouteError
-from riskroute.onestage.covariance import Covariances
 from riskroute.onestage.walks import WalkGraph
+
+if TYPE_CHECKING:
+    from riskroute.onestage.covariance import Covariances
 
 MOST_BYTES = 2e9
 
@@ -27,22 +30,15 @@ class Windows:
     base, base_state
         The graph before deepening, and each state's counterpart in it. A *simple* walk repeats no
         state of the base graph, which without turn restrictions means no node.
-    element
-        The element that each edge stands for; an undirected one has two edges.
-    extra
-        What covariances add to each arc's variance.
     """
 
     window: int
-    covariances: Covariances
     base: WalkGraph
     walks: WalkGraph
     base_state: Ints
-    element: Ints
-    extra: Floats
 
     @classmethod
-    def of(cls, base: WalkGraph, element: Ints, covariances: Covariances, window: int) -> "Windows":
+    def of(cls, base: WalkGraph, window: int) -> "Windows":
         """Deepen a graph, or refuse before any memory is spent."""
         if not isinstance(window, Integral) or window < 2:
             raise RiskrouteError(
@@ -54,15 +50,15 @@ class Windows:
         while walks.recent.shape[1] < window - 1:
             base_state = np.concatenate((np.arange(walks.node_count), base_state[walks.head]))
             walks = walks.deepened()
-        tail, walked, padded = walks.tail, element[walks.edge], np.append(element, -1)
-        extra = np.zeros(len(walked))
-        for earlier in walks.recent.T:
-            extra += 2 * covariances.between(padded[earlier[tail]], walked)
-        return cls(window, covariances, base, walks, base_state, element, extra)
+        return cls(window, base, walks, base_state)
 
-    def added_variance(self, edges: Ints) -> float:
-        """What covariances add to the variance of a walk."""
-        return self.covariances.along(self.element[edges], self.window)
+    def added_variance(self, covariances: "Covariances", element: Ints) -> Floats:
+        """What covariances add to each arc's variance. Edge e stands for ``element[e]``."""
+        tail, walked, padded = self.walks.tail, element[self.walks.edge], np.append(element, -1)
+        extra = np.zeros(len(walked))
+        for earlier in self.walks.recent.T:
+            extra += 2 * covariances.between(padded[earlier[tail]], walked)
+        return extra
 
     def without_loops(self, state: int, edges: Ints) -> list[int]:
         """The positions in a walk from a base state that remain once its loops are cut out."""

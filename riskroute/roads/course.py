@@ -5,7 +5,6 @@ from itertools import groupby
 
 import numpy as np
 
-from riskroute.arrays import Floats
 from riskroute.roads.location import Location
 from riskroute.roads.network import Id, Network
 from riskroute.roads.trip import Walk
@@ -22,14 +21,6 @@ class Course:
     origin: Location
     destination: Location
 
-    def shares(self) -> Floats:
-        """How much of each edge is driven."""
-        shares = np.ones(len(self.walk.edges))
-        if len(shares):
-            shares[-1] = self.walk.stop
-            shares[0] -= self.walk.start
-        return shares
-
     def nodes(self) -> list[Id]:
         """The nodes passed, and any ends that the user named by id."""
         network, origin, destination = self.network, self.origin, self.destination
@@ -45,14 +36,14 @@ class Course:
     def length_m(self) -> float | None:
         """None on a map without lengths."""
         lengths = self.network.length_m
-        return None if lengths is None else float(lengths[self.walk.edges] @ self.shares())
+        return None if lengths is None else float(lengths[self.walk.edges] @ self.walk.shares())
 
     def streets(self) -> list[str]:
         """The names of the longest runs along one street, in driving order."""
         streets, lengths, edges = self.network.streets, self.network.length_m, self.walk.edges
         if not streets:
             return []
-        driven = self.shares() * (1 if lengths is None else lengths[edges])
+        driven = self.walk.shares() * (1 if lengths is None else lengths[edges])
         named = zip(streets.names[streets.name[edges]].tolist(), driven, strict=True)
         runs = [
             (name, sum(length for _, length in run))

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from riskroute.arrays import Flags, Floats, Ints
 from riskroute.errors import RiskrouteError
+from riskroute.files import PathLike
 from riskroute.roads.geometry import Shapes
+from riskroute.roads.observed.observations import FitReport, Observations
 
 Id = int | str
 Ids = NDArray[Any]
@@ -82,10 +84,10 @@ class Bans:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """A directed road network. Get one from `load_network`, `download_network` or `demo_network`.
+    """A directed road network, from `load_network`, `download_network`, `demo_network` or `fit`.
 
-    `node_count`, `edge_count`, `node_ids`, `edge_ids` and `credit` are public. The other arrays
-    serve the planner and may change between releases.
+    `node_count`, `edge_count`, `node_ids`, `edge_ids`, `credit`, `fit_report` and `save` are
+    public. The other arrays serve the planner and may change between releases.
     """
 
     node_ids: Ids
@@ -98,6 +100,7 @@ class Network:
     roads: Roads | None = None
     given: Given | None = None
     bans: Bans | None = None
+    observations: Observations | None = None
     credit: str = ""
 
     def __post_init__(self) -> None:
@@ -117,6 +120,10 @@ class Network:
         if self.shapes:
             columns.append(self.shapes.first_point[1:])
             indices.append((self.shapes.first_point, len(self.shapes.lat) + 1))
+        if self.observations:
+            columns.append(self.observations.first[1:])
+            size = min(len(self.observations.clock_s), len(self.observations.seconds))
+            indices.append((self.observations.first, size + 1))
         if (
             not (self.given or (self.roads and self.length_m is not None))
             or any(len(column) != self.edge_count for column in columns if column is not None)
@@ -141,6 +148,28 @@ class Network:
     def node_index(self) -> dict[str, int]:
         """Each node's position, by its id as text."""
         return {str(node): index for index, node in enumerate(self.node_ids.tolist())}
+
+    @cached_property
+    def edge_index(self) -> dict[str, int]:
+        """Each edge's position, by its id as text."""
+        return {str(edge): index for index, edge in enumerate(self.edge_ids.tolist())}
+
+    @property
+    def fit_report(self) -> FitReport | None:
+        """What `fit` read and what it dropped; None for a network that was not fitted."""
+        return self.observations.report() if self.observations else None
+
+    def save(self, path: PathLike) -> None:
+        """Write the network, with its observations, to a file that `load_network` opens."""
+        from riskroute.roads.storage import save_network
+
+        save_network(self, path)
+
+
+def check_network(network: Any) -> None:
+    """Refuse anything but a network."""
+    if not isinstance(network, Network):
+        raise RiskrouteError(f"{network!r:.60} is not a network. Pass it through load_network.")
 
 
 def as_ids(labels: Any) -> Ids:

@@ -1,32 +1,34 @@
 """Reliable routes on a network."""
 
 import math
+from dataclasses import replace
+from functools import lru_cache
 from itertools import product
+from typing import Any
 
 from riskroute.errors import NoRouteError, RiskrouteError
 from riskroute.onestage.objectives import (
     Objective,
-    ProbabilityTail,
     ValueAtRisk,
     check_non_negative,
     check_objective,
 )
-from riskroute.onestage.plane import Candidate, Plane
-from riskroute.onestage.result import relative_gap
-from riskroute.onestage.search import ROUNDING, Outcome, search
-from riskroute.roads.course import Course
+from riskroute.roads.answering import answer
+from riskroute.roads.clock import Moment, When
+from riskroute.roads.layout import Layout
 from riskroute.roads.location import Location
-from riskroute.roads.network import Network
+from riskroute.roads.network import Network, check_network
+from riskroute.roads.observed.periods import PeriodKey, select_period
 from riskroute.roads.places import Place, Places
-from riskroute.roads.report import distance
 from riskroute.roads.route import Route
 from riskroute.roads.router import Router
 from riskroute.roads.times import travel_times
 from riskroute.roads.trip import Trip
 from riskroute.roads.turns import legal_walks
 
-NOTABLE_OFFSET_M = 100
-_NINETEEN_IN_TWENTY = ValueAtRisk(0.95)
+NINETEEN_IN_TWENTY = ValueAtRisk(0.95)
+PERIODS_KEPT = 16
+LONGEST_SCHEDULE_S = 7 * 86_400
 
 
 class Planner:
@@ -35,34 +37,67 @@ class Planner:
     Parameters
     ----------
     network
-        From `load_network`, `download_network` or `demo_network`.
+        From `load_network`, `download_network`, `demo_network` or `fit`.
     traffic
-        ``"light"``, ``"typical"`` (the default) or ``"heavy"``, for a map whose travel times are
-        estimated.
+        ``"light"``, ``"typical"`` (the default) or ``"heavy"``, for estimated travel times.
+    covariance
+        For a map with its own times: a mapping from pairs of edge ids to covariances in s², a
+        DataFrame labelled by edge ids, or a matrix in the order of the edges.
+    window
+        Count only the covariances within this many consecutive edges.
+    samples
+        Joint travel times in seconds, a row for each outcome: a DataFrame whose columns are edge
+        ids, or an array with a column for every edge.
     """
 
-    def __init__(self, network: Network, *, traffic: str | None = None) -> None:
-        if not isinstance(network, Network):
+    def __init__(
+        self,
+        network: Network,
+        *,
+        traffic: str | None = None,
+        covariance: Any = None,
+        window: int | None = None,
+        samples: Any = None,
+    ) -> None:
+        check_network(network)
+        if sum(given is not None for given in (covariance, samples, network.observations)) > 1:
             raise RiskrouteError(
-                f"A planner needs a network, not {network!r:.60}. Pass it through load_network."
+                "Covariances, samples and a fitted network each say how edges vary together. "
+                "Give only one of them."
             )
+        if window is not None and covariance is None:
+            raise RiskrouteError("A window limits which covariances count. Give covariance too.")
         self.network = network
-        times = travel_times(network, traffic)
-        walks = legal_walks(network)
-        self._places = Places(network, walks)
-        self._router = Router(network, walks, times)
+        times, legal = travel_times(network, traffic), legal_walks(network)
+        self._places = Places(network, legal)
+        if covariance is not None:
+            from riskroute.roads.dependence import with_covariance
+
+            self._base = with_covariance(network, legal, times, covariance, window)
+        elif samples is not None:
+            from riskroute.roads.dependence import with_samples
+
+            self._base = with_samples(network, legal, times, samples)
+        else:
+            self._base = Router(Layout(network, legal, 2 if network.observations else None), times)
+        base = self._base
+        self._fitted = lru_cache(PERIODS_KEPT)(lambda key: _fitted_router(base, key))
 
     def route(
         self,
         origin: Place,
         destination: Place,
-        objective: Objective = _NINETEEN_IN_TWENTY,
+        objective: Objective = NINETEEN_IN_TWENTY,
+        depart: When | None = None,
         *,
+        arrive: When | None = None,
         epsilon: float = 0.0,
     ) -> Route:
         """Find the route that is best under `objective`, to within ``1 + epsilon``.
 
-        A place is a node id, a street name or a `Point`. Times are in seconds.
+        A place is a node id, a street name or a `Point`. Times are in seconds. On a fitted network
+        `depart` chooses the period. With `arrive` in its place, the route's `depart` is the last
+        whole minute at which to leave.
 
         Raises
         ------
@@ -71,39 +106,43 @@ class Planner:
         """
         check_objective(objective)
         check_non_negative(epsilon, "epsilon")
-        router = self._router
-        trip = self._connect(router, self._places.locate(origin), self._places.locate(destination))
-        plane = Plane(objective, router.times.trip_factor)
-        outcome = search(trip.probe, plane, total_variance=router.total_variance, epsilon=epsilon)
-        notes = _notes(router, trip, outcome, objective)
+        ends = self._places.locate(origin), self._places.locate(destination)
+        if arrive is not None:
+            if depart is not None:
+                raise RiskrouteError("Give a time to depart or a time to arrive, not both.")
+            return self._arriving(ends, objective, epsilon, self._moment(arrive, "arrive"))
+        if depart is None:
+            return answer(self._trip(self._router(None), *ends), objective, epsilon)
+        moment = self._moment(depart, "depart")
+        route = answer(self._trip(self._router(moment), *ends), objective, epsilon)
+        return replace(route, depart=moment.shown)
 
-        def build(found: Candidate, faster: Route | None) -> Route:
-            variance = plane.whole_variance(found.mean, found.variance)
-            budget_s, probability = objective._promise(found.mean, variance)
-            value = objective.value(found.mean, variance)
-            course = Course(self.network, found.chosen, trip.origin, trip.destination)
-            return Route(
-                nodes=course.nodes(),
-                edges=self.network.edge_ids[found.chosen.edges].tolist(),
-                length_m=course.length_m(),
-                mean_s=found.mean,
-                std_s=math.sqrt(variance),
-                budget_s=budget_s,
-                probability=probability,
-                gap=relative_gap(value, objective._value_of(outcome.bound)),
-                guaranteed=not outcome.seeks_risk,
-                oracle_calls=outcome.calls,
-                estimated=router.times.traffic is not None,
-                notes=notes,
-                objective=objective,
-                _course=course,
-                _faster=faster,
-            )
+    def _moment(self, when: When, name: str) -> Moment:
+        observations = self.network.observations
+        return Moment.of(when, observations.timezone if observations else "", name)
 
-        is_slower = outcome.best.mean > outcome.least_mean.mean * (1 + ROUNDING)
-        return build(outcome.best, build(outcome.least_mean, None) if is_slower else None)
+    def _router(self, moment: Moment | None) -> Router:
+        if not self.network.observations:
+            return self._base
+        return self._fitted(moment and PeriodKey.at(moment.clock_s))
 
-    def _connect(self, router: Router, origin: Location, destination: Location) -> Trip:
+    def _arriving(
+        self, ends: tuple[Location, Location], objective: Objective, epsilon: float, arrive: Moment
+    ) -> Route:
+        """Go back minute by minute, since each period has its own route and budget."""
+        routes: dict[Router, Route] = {}
+
+        def leaving(lead_s: int) -> Route:
+            if (router := self._router(arrive.earlier(lead_s))) not in routes:
+                routes[router] = answer(self._trip(router, *ends), objective, epsilon)
+            return routes[router]
+
+        for lead_s in range(arrive.local.second, LONGEST_SCHEDULE_S, 60):
+            if math.ceil(round((route := leaving(lead_s)).budget_s, 6)) <= lead_s:
+                return replace(route, depart=arrive.earlier(lead_s).shown, arrive=arrive.shown)
+        raise RiskrouteError("This trip takes over a week, so ask for it without a time to arrive.")
+
+    def _trip(self, router: Router, origin: Location, destination: Location) -> Trip:
         """A trip between two locations, moving points off stranded fragments if that helps."""
         trip = Trip(router, origin, destination)
         if trip.fastest:
@@ -121,25 +160,13 @@ class Planner:
         )
 
 
-def _notes(router: Router, trip: Trip, outcome: Outcome, objective: Objective) -> list[str]:
-    notes = []
-    for end in trip.origin, trip.destination:
-        if end.note:
-            notes.append(end.note)
-        if end.offset_m > NOTABLE_OFFSET_M:
-            notes.append(f"{end.label} is {distance(end.offset_m)} from the road used for it.")
-    if trip.needs_local_roads:
-        notes.append("The only way leads through roads that are for local access only.")
-    roads = router.network.roads
-    if roads and roads.ferry[outcome.best.chosen.edges].any():
-        notes.append("This route takes a ferry. The wait for its departure is not included.")
-    if outcome.seeks_risk and isinstance(objective, ProbabilityTail):
-        notes.append("Even the fastest route usually takes longer than this deadline.")
-    elif outcome.seeks_risk:
-        notes.append("A confidence under 50% rewards risk, so the best route cannot be proven.")
-    if router.times.traffic:
-        notes.append(
-            f"Times are estimated from road classes and speed limits, "
-            f"for {router.times.traffic} traffic."
-        )
-    return notes
+def _fitted_router(base: Router, key: PeriodKey | None) -> Router:
+    from riskroute.roads.observed.history import History
+    from riskroute.roads.observed.moments import period_model
+
+    observations = base.network.observations
+    assert observations
+    period = select_period(observations, key)
+    times, covariances = period_model(base.network, base.times, period)
+    history = History(observations, period, times)
+    return Router(base.layout, times, covariances=covariances, history=history)

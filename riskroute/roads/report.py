@@ -12,13 +12,20 @@ if TYPE_CHECKING:
 
 def describe(route: "Route") -> str:
     """The promise first, then the route, the comparison and the certificate."""
-    estimated = " (estimated)" if route.estimated else ""
-    if isinstance(route.objective, ProbabilityTail):
+    estimated = f" ({'partly ' * (route.observed_share > 0)}estimated)" if route.estimated else ""
+    allow = duration(math.ceil(round(route.budget_s, 6)))
+    if route.depart and route.arrive:
+        headline = (
+            f"Leave by {route.depart:%H:%M} for a {_chance(route)} chance of arriving by "
+            f"{route.arrive:%H:%M}"
+        )
+    elif isinstance(route.objective, ProbabilityTail):
         headline = f"{_chance(route)} chance of arriving within {duration(route.budget_s)}"
     else:
-        allow = duration(math.ceil(round(route.budget_s, 6)))
         headline = f"Allow {allow} for a {_chance(route)} chance of being on time"
     rows = [("Usual time", f"{duration(route.mean_s)}, give or take {duration(route.std_s)}")]
+    if route.arrive:
+        rows.insert(0, ("Allow", allow))
     if route.length_m is not None:
         rows.append(("Distance", distance(route.length_m)))
     if route.streets:
@@ -28,6 +35,10 @@ def describe(route: "Route") -> str:
         rows.append(
             ("Nodes", " > ".join(nodes if len(nodes) < 13 else [*nodes[:6], "...", *nodes[-5:]]))
         )
+    if route.period:
+        days = f", over {route.history_days} days" if route.history_days > 1 else ""
+        share = 100 if route.observed_share == 1 else min(round(100 * route.observed_share), 99)
+        rows.append(("Observed", f"{share}% of the route, on {route.period}{days}"))
     rows += [("Fastest route", _comparison(route)), ("Certificate", _certificate(route))]
     lines = [headline + estimated + ".", "", *(f"  {name:<14} {text}" for name, text in rows)]
     if closing := [*route.notes, *filter(None, [route.credit])]:
@@ -90,6 +101,6 @@ def _certificate(route: "Route") -> str:
     searches = f"{route.oracle_calls} search{'es' if route.oracle_calls > 1 else ''}"
     if not route.guaranteed:
         return f"not guaranteed: a best effort ({searches})"
-    if route.gap:
-        return f"no route is more than {100 * route.gap:.2g}% better under these times ({searches})"
-    return f"no route is better under these times ({searches})"
+    better = f"more than {100 * route.gap:.2g}% better" if route.gap else "better"
+    model = "the fitted means and variances" if route.period else "these times"
+    return f"no route is {better} under {model} ({searches})"

@@ -1,18 +1,23 @@
 """A route with its promise and its certificate."""
 
 from dataclasses import dataclass, field
+from datetime import datetime, time
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from riskroute.files import PathLike
-from riskroute.onestage.objectives import Objective
+from riskroute.onestage.objectives import Objective, ProbabilityTail
 from riskroute.roads import export, report
 from riskroute.roads.course import Course
 from riskroute.roads.network import Id
 
+if TYPE_CHECKING:
+    from riskroute.roads.observed.forecast import Forecast
+
 _FIELDS = (
     *("budget_s", "probability", "mean_s", "std_s", "length_m", "gap", "guaranteed"),
-    *("oracle_calls", "estimated", "is_fastest", "streets", "notes", "nodes", "edges"),
+    *("oracle_calls", "estimated", "observed_share", "history_days", "period", "is_fastest"),
+    *("streets", "notes", "nodes", "edges"),
 )
 
 
@@ -31,14 +36,19 @@ class Route:
     budget_s, probability
         The promise: the trip takes at most `budget_s` with this probability.
     gap
-        The certificate: no route's objective is better by more than this share. 0 proves this route
-        the best under the travel-time model.
+        The certificate: under the model of means and variances, no route's objective is better than
+        this one's by more than this share. It does not cover a budget calibrated on history.
     guaranteed
         False for a best effort, such as when the deadline is below every route's mean.
     oracle_calls
         How many shortest-path searches it took.
     estimated
-        Whether the times are estimated from road classes.
+        Whether any of the times are estimated from road classes.
+    observed_share, period, history_days
+        On a fitted network: the share of the mean time that is spent on observed edges, the period
+        whose readings were used, and how many days of them calibrated the promise.
+    depart, arrive
+        The times that were asked about. Given `arrive`, `depart` is when to leave by.
     notes
         What the user should know, in sentences.
     """
@@ -54,10 +64,16 @@ class Route:
     guaranteed: bool
     oracle_calls: int
     estimated: bool
+    observed_share: float = field(repr=False)
+    history_days: int = field(repr=False)
+    period: str | None = field(repr=False)
     notes: list[str] = field(repr=False)
     objective: Objective = field(repr=False)
     _course: Course = field(repr=False)
     _faster: "Route | None" = field(repr=False)
+    _forecast: "Forecast | None" = field(repr=False)
+    depart: datetime | time | None = None
+    arrive: datetime | time | None = None
 
     @property
     def fastest(self) -> "Route":
@@ -84,6 +100,13 @@ class Route:
         """Whom to credit for the map when showing this route."""
         return self._course.network.credit
 
+    def probability_within(self, seconds: float) -> float:
+        """The chance that this route takes at most this long."""
+        objective = ProbabilityTail(seconds, getattr(self.objective, "tail", "normal"))
+        if self._forecast:
+            return self._forecast.probability(seconds)
+        return objective.value(self.mean_s, self.std_s**2)
+
     def summary(self) -> str:
         """The answer as a person would want it."""
         return report.describe(self)
@@ -91,6 +114,8 @@ class Route:
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain values, ready for JSON."""
         own, fastest = ({name: getattr(r, name) for name in _FIELDS} for r in (self, self.fastest))
+        for name, moment in ("depart", self.depart), ("arrive", self.arrive):
+            own[name] = moment and moment.isoformat(timespec="seconds")
         return own | {"fastest": fastest, "credit": self.credit}
 
     def save(self, path: PathLike) -> None:

@@ -16,9 +16,17 @@ from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike, atomic_write
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.network import Bans, Given, Network, Roads, Streets
+from riskroute.roads.observed.observations import Observations
 
 VERSION = 1
-_PARTS = {"shapes": Shapes, "streets": Streets, "roads": Roads, "given": Given, "bans": Bans}
+_PARTS = {
+    "shapes": Shapes,
+    "streets": Streets,
+    "roads": Roads,
+    "given": Given,
+    "bans": Bans,
+    "observations": Observations,
+}
 
 
 def save_network(network: Network, path: PathLike) -> None:

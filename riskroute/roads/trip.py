@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.arrays import Ints
+from riskroute.arrays import Floats, Ints
 from riskroute.onestage.plane import Candidate
 from riskroute.roads.kernels import Arcs, mean_time_to, shortest_walk
 from riskroute.roads.location import Location
@@ -19,71 +19,119 @@ class Walk(NamedTuple):
     start: float
     stop: float
 
+    def shares(self) -> Floats:
+        """How much of each edge is driven."""
+        shares = np.ones(len(self.edges))
+        if len(shares):
+            shares[-1] = self.stop
+            shares[0] -= self.start
+        return shares
+
 
 class Trip:
     """Answers a frontier search's probes. A thread must finish one trip before it begins another.
 
     Attributes
     ----------
+    starts, ends
+        As `shortest_walk` takes them.
+    direct
+        The walks that stay on one edge.
     fastest
         The walk of least mean; None if there is no walk.
     needs_local_roads
         Whether the only way leads through local-access roads that neither end lies on.
+    calls
+        The number of searches so far.
     """
 
     def __init__(self, router: Router, origin: Location, destination: Location) -> None:
-        self.origin, self.destination = origin, destination
-        self._router, self._scratch = router, router.scratch
-        network, times = router.network, router.times
+        self.router, self.origin, self.destination = router, origin, destination
+        layout, times = router.layout, router.times
+        self._scratch, self.calls = layout.scratch, 0
         starts = [
-            (router.state_after[edge], edge, *times.part(edge, share, 1))
+            (layout.state_after[edge], edge, *times.part(edge, share, 1))
             for edge, share in origin.along
         ]
         ends = [
-            (network.tail[edge], edge, *times.part(edge, 0, share), *times.part(edge, share, 1))
-            for edge, share in destination.along
+            (layout.network.tail[edge], edge, *times.part(edge, 0, at), *times.part(edge, at, 1))
+            for edge, at in destination.along
         ]
-        self._starts = np.array(starts or [(origin.node, -1, 0, 0)], dtype=np.float64)
-        self._ends = np.array(ends or [(destination.node, -1, 0, 0, 0, 0)], dtype=np.float64)
-        self._direct = [
+        self.starts = np.array(starts or [(origin.node, -1, 0, 0)], dtype=np.float64)
+        self.ends = np.array(ends or [(destination.node, -1, 0, 0, 0, 0)], dtype=np.float64)
+        self.direct = [
             Candidate(*times.part(edge, start, stop), Walk(np.array([edge]), start, stop))
             for edge, start in origin.along
             for other, stop in destination.along
             if edge == other and start <= stop
         ]
-        goal = int(router.arcs.node[int(self._starts[0, 0])])
-        self._radius = mean_time_to(*router.backward, self._ends, goal, self._scratch)
-        self._is_open = router.open_zones(origin, destination)
+        goal = int(layout.node[int(self.starts[0, 0])])
+        self._radius = mean_time_to(*router.backward, self.ends, goal, self._scratch)
+        self.is_open = layout.open_zones(origin, destination)
         self.fastest = self._shortest(router.arcs, 0.0)
         self.needs_local_roads = False
-        if self.fastest is None and not self._is_open.all():
+        if self.fastest is None and not self.is_open.all():
             self._open_unavoidable_zones()
+
+    def start_share(self, row: int) -> float:
+        """How far along its first edge a walk from this row of `starts` begins."""
+        return self.origin.along[row][1] if self.origin.along else 0.0
+
+    def stop_share(self, row: int) -> float:
+        """How far along its last edge a walk to this row of `ends` stops."""
+        return self.destination.along[row][1] if self.destination.along else 1.0
 
     def probe(self, slope: float) -> Candidate:
         """The walk of least ``mean + slope * variance``."""
-        found = self.fastest if slope == 0 else self._shortest(self._router.arcs, slope)
+        found = self.fastest if slope == 0 else self._shortest(self.router.arcs, slope)
+        assert found
+        return found
+
+    def lightest(self, extra: Floats) -> Candidate:
+        """The walk of least mean plus each edge's `extra`, whose sum stands as its variance."""
+        arcs, starts, ends = self.router.arcs, self.starts.copy(), self.ends.copy()
+        for row, (edge, share) in enumerate(self.origin.along):
+            starts[row, 3] = extra[edge] * (1 - share)
+        for row, (edge, share) in enumerate(self.destination.along):
+            ends[row, 5] = extra[edge] * (1 - share)
+        direct = [
+            Candidate(mean, extra[walk.edges[0]] * (walk.stop - walk.start), walk)
+            for mean, _, walk in self.direct
+        ]
+        arcs = arcs._replace(variance=extra[arcs.edge])
+        found = self._search(arcs, starts, ends, direct, 1.0, bool((extra >= 0).all()))
         assert found
         return found
 
     def _shortest(self, arcs: Arcs, slope: float) -> Candidate | None:
         # Mean times are no lower bound on variance alone, nor on a mean less some variance.
-        radius = self._radius if 0 <= slope < math.inf else 0.0
+        return self._search(arcs, self.starts, self.ends, self.direct, slope, 0 <= slope < math.inf)
+
+    def _search(
+        self,
+        arcs: Arcs,
+        starts: Floats,
+        ends: Floats,
+        direct: list[Candidate],
+        slope: float,
+        is_guided: bool,
+    ) -> Candidate | None:
+        self.calls += 1
+        radius = self._radius if is_guided else 0.0
         first, last, mean, variance, edges = shortest_walk(
-            arcs, self._is_open, self._starts, self._ends, slope, radius, self._scratch
+            arcs, self.is_open, starts, ends, slope, radius, self._scratch
         )
-        found = self._direct
         if first >= 0:
-            start = self.origin.along[first][1] if self.origin.along else 0.0
-            stop = self.destination.along[last][1] if self.destination.along else 1.0
-            found = [*found, Candidate(mean, variance, Walk(edges, start, stop))]
-        return min(found, key=lambda candidate: candidate.weight(slope), default=None)
+            walk = Walk(edges, self.start_share(first), self.stop_share(last))
+            direct = [*direct, Candidate(mean, variance, walk)]
+        return min(direct, key=lambda candidate: candidate.weight(slope), default=None)
 
     def _open_unavoidable_zones(self) -> None:
         """Open the zones on the walk that spends least time in closed ones."""
-        arcs, is_open = self._router.arcs, self._is_open
-        self._is_open = np.ones_like(is_open)
+        arcs, is_open = self.router.arcs, self.is_open
+        self.is_open = np.ones_like(is_open)
         reluctant = arcs._replace(mean=arcs.mean + 1e6 * (arcs.mean + 1) * ~is_open[arcs.zone])
         if found := self._shortest(reluctant, 0.0):
-            is_open[self._router.zone[found.chosen.edges]] = True
-            self._is_open, self.needs_local_roads = is_open, True
+            is_open[self.router.layout.zone[found.chosen.edges]] = True
+            self.is_open, self.needs_local_roads = is_open, True
             self.fastest = self._shortest(arcs, 0.0)

@@ -2,7 +2,9 @@
 
 import csv
 import io
+import os
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,21 +12,31 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, existing_file
+from riskroute.files import existing_file
 from riskroute.tables.columns import Column
 from riskroute.tables.decoding import as_utf8
 from riskroute.tables.table import Table
+from riskroute.tables.typed import from_frame, from_parquet
 from riskroute.unpacking import open_unpacked
 
 _DELIMITERS = ",;\t|"
 _LINES_ABOVE_HEADER = 50
 
 
-def read_table(path: PathLike, expected: Sequence[Column]) -> Table:
-    """Read every cell as text. The header is the first line with most of the expected columns."""
-    source = str(path)
-    with open_unpacked(existing_file(path)) as file:
-        data = as_utf8(file.read(), source)
+def read_table(path: Any, expected: Sequence[Column]) -> Table:
+    """Read a DataFrame, a Parquet file or delimited text.
+
+    In text, the header is the first line with most of the expected columns.
+    """
+    if hasattr(path, "columns") and hasattr(path, "index"):
+        return from_frame(path)
+    if not isinstance(path, str | os.PathLike):
+        raise RiskrouteError(f"A table is a file's path or a DataFrame, not {path!r:.60}.")
+    source, file = str(path), existing_file(path)
+    with open_unpacked(file) as stream:
+        if (start := stream.read(4)) == b"PAR1":
+            return from_parquet(file, source)
+        data = as_utf8(start + stream.read(), source)
     above, delimiter, headers = _find_header(data, expected, source)
     body = b"".join(data.split(b"\n", above + 1)[above + 1 :])
     first_row = above + 2
@@ -45,7 +57,8 @@ def read_table(path: PathLike, expected: Sequence[Column]) -> Table:
         raise RiskrouteError(f"{source} has a header but no rows. Export it again.")
     if len(rows) < len(keep):
         columns = [column.filter(keep) for column in columns]
-    return Table(source, headers, columns, rows)
+    title = b" ".join(data.split(b"\n", above)[:above]).decode().strip(delimiter + ' "#')
+    return Table(source, headers, columns, rows, title)
 
 
 def _find_header(

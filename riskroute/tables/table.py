@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from riskroute.arrays import Floats, Ints
+from riskroute.arrays import Flags, Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.tables.columns import Column
 from riskroute.tables.numbers import decimal_marks, is_ambiguous, number, plain_numbers
@@ -17,12 +17,13 @@ LARGEST_FIGURE = 1e18
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Cells as trimmed text. `rows` holds each row's number as a spreadsheet would show it."""
+    """Cells as trimmed text, numbers or timestamps. `rows` numbers them as the user would."""
 
     source: str
     headers: list[str]
     cells: list[pa.Array]
     rows: Ints
+    title: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -48,13 +49,19 @@ class Table:
         return found[0][1]
 
     def text(self, column: Column) -> pa.Array:
-        """The column's cells."""
-        return self.cells[self.position(column)]
+        """The column's cells as text."""
+        return self.cells[self.position(column)].cast(pa.large_string()).fill_null("")
+
+    def is_blank(self, at: int) -> Flags:
+        """Which cells are empty in the column at this position."""
+        cells = self.cells[at]
+        blank = pc.equal(cells, "") if _is_text(cells) else cells.is_null(nan_is_null=True)
+        return np.asarray(blank.to_numpy(zero_copy_only=False))
 
     def labels(self, column: Column, *, unique: bool = False) -> list[str]:
         """Ids, spelled as in the file. None may be missing."""
         at = self.position(column)
-        labels: list[str] = self.cells[at].to_pylist()
+        labels: list[str] = self.text(column).to_pylist()
         if "" in labels:
             raise self.error(labels.index(""), at, "fill it in or remove the row")
         if unique and len(set(labels)) < len(labels):
@@ -87,6 +94,10 @@ class Table:
     def numbers(self, at: int) -> Floats:
         """The numbers in the column at this position; NaN where a cell holds none."""
         cells = self.cells[at]
+        if pa.types.is_timestamp(cells.type):
+            return np.full(len(cells), np.nan)
+        if not _is_text(cells):
+            return np.asarray(cells.to_numpy(zero_copy_only=False), dtype=np.float64)
         if not self._has_commas and (plain := plain_numbers(cells)) is not None:
             return plain
         encoded = cells.dictionary_encode()
@@ -106,16 +117,24 @@ class Table:
     def error(self, row: int, at: int, cure: str) -> RiskrouteError:
         """An error about one cell."""
         cell = self.cells[at][row].as_py()
-        found = f"is {cell!r:.60}" if cell else "is missing"
+        found = f"is {cell!r:.60}" if cell not in ("", None) else "is missing"
         return RiskrouteError(
             f"{self.source}, row {self.rows[row]}: {self.headers[at]} {found}; {cure}."
         )
 
     @cached_property
     def _has_commas(self) -> bool:
-        return any(pc.any(pc.match_substring(cells, ",")).as_py() for cells in self.cells)
+        return any(
+            pc.any(pc.match_substring(cells, ",")).as_py() for cells in filter(_is_text, self.cells)
+        )
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """What the whole table shows, for a column that leaves it open."""
-        return decimal_marks([c for cells in self.cells for c in cells[:2000].unique().to_pylist()])
+        return decimal_marks(
+            [c for cells in filter(_is_text, self.cells) for c in cells[:2000].unique().to_pylist()]
+        )
+
+
+def _is_text(cells: pa.Array) -> bool:
+    return bool(pa.types.is_large_string(cells.type))

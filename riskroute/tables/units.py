@@ -15,3 +15,4 @@ METRES = _spellings(
     (1609.344, "mi mile miles"),
     (0.3048, "ft feet"),
 )
+METRES_A_SECOND = _spellings((1 / 3.6, "kph kmh kmph"), (0.44704, "mph"), (1, "mps"))

@@ -40,6 +40,11 @@ def demo_network() -> Network:
     return read_stored(shipped_file("coquimbo.rrnet"))
 
 
+def demo_observations() -> Path:
+    """A file of simulated travel times on the demo city's main roads, for `fit`."""
+    return shipped_file("coquimbo-simulated.csv.gz")
+
+
 def shipped_file(name: str) -> Path:
     """A file of data/, which a wheel holds inside the package and a checkout beside it."""
     package = Path(__file__).parents[2]

@@ -1,0 +1,130 @@
+"""`riskroute fit` and `riskroute backtest`."""
+
+import dataclasses
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from riskroute.cli import values
+from riskroute.cli.common import (
+    JsonOption,
+    announce_compiling,
+    check_output,
+    open_map,
+    option,
+    progress_bar,
+    tell,
+)
+from riskroute.errors import RiskrouteError
+
+if TYPE_CHECKING:
+    from riskroute.roads.network import Network
+
+Map = Annotated[str, typer.Argument(metavar="MAP", help="A map file, or demo for the demo city.")]
+_OBSERVATIONS = "A CSV or Parquet table, or demo for the demo city's simulated one."
+Timezone = Annotated[str | None, option("ZONE", "Where the roads are, like Europe/Copenhagen.")]
+Unit = Annotated[
+    str | None, option("UNIT", "s, min, h, kph, mph or mps, if no header says.", "--unit")
+]
+DayFirst = Annotated[
+    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2024.")
+]
+
+
+def fit(
+    map_file: Map,
+    observations: Annotated[str, typer.Argument(metavar="OBSERVATIONS", help=_OBSERVATIONS)],
+    output: Annotated[
+        str, option("FILE", "The fitted network, like city.rrnet.", "--output", "-o")
+    ],
+    timezone: Timezone = None,
+    unit: Unit = None,
+    day_first: DayFirst = None,
+) -> None:
+    """Learn from observed travel times, and save a network to route on."""
+    check_output(output, map_file, observations)
+    network = _fitted(map_file, observations, timezone, unit, day_first)
+    network.save(output)
+    assert network.fit_report
+    print(network.fit_report.summary())
+    print(f"Wrote {output}. Route on it with: riskroute route {output} --from ... --to ...")
+
+
+def backtest(
+    map_file: Map,
+    observations: Annotated[
+        str | None,
+        typer.Argument(metavar="[OBSERVATIONS]", help=f"{_OBSERVATIONS} Not for a fitted MAP."),
+    ] = None,
+    trips: Annotated[int, option("N", "How many random trips to plan each day.")] = 200,
+    depart: Annotated[str | None, option("07:00-09:00", "Only departures at these times.")] = None,
+    days: Annotated[str, option("KIND", "weekdays, weekends or all.")] = "all",
+    confidence: Annotated[
+        list[str] | None,
+        option("95%", "A promise to test; repeat it for more. [default: 80%, 90%, 95%]"),
+    ] = None,
+    warmup_days: Annotated[int, option("N", "Days to learn from before scoring begins.")] = 10,
+    seed: Annotated[int, option("N", "For the random trips and departures.")] = 0,
+    plot: Annotated[
+        str | None, option("FILE", "Draw kept against promised: .png, .svg or .pdf.")
+    ] = None,
+    timezone: Timezone = None,
+    unit: Unit = None,
+    day_first: DayFirst = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Plan on the past, day after day, and count how often the promises were kept."""
+    from riskroute.figures import figure_format, saved_axes
+    from riskroute.roads.observed import backtesting
+
+    levels = [values.share(text, "--confidence") for text in confidence or ["80%", "90%", "95%"]]
+    if plot is not None:
+        figure_format(plot)
+        check_output(plot, map_file, observations)
+    if observations is not None:
+        network = _fitted(map_file, observations, timezone, unit, day_first)
+    elif (timezone, unit, day_first) != (None, None, None):
+        raise RiskrouteError("Those options say how to read observations. Name the file too.")
+    else:
+        network = open_map(map_file, None)
+    announce_compiling()
+    with progress_bar("Days") as progress:
+        result = backtesting.backtest(
+            network,
+            trips=trips,
+            depart=depart,
+            days=days.lower(),
+            confidences=levels,
+            warmup_days=warmup_days,
+            seed=seed,
+            progress=progress,
+        )
+    if as_json:
+        measures = dataclasses.asdict(result.reliability)
+        counts = {name: getattr(result, name) for name in ("planned", "scored", "days")}
+        known = {name: None if math.isnan(value) else value for name, value in measures.items()}
+        print(
+            json.dumps(counts | {"scores": result.scores.to_dict("records"), "reliability": known})
+        )
+    else:
+        assert network.fit_report
+        print(network.fit_report.summary(), result.summary(), sep="\n\n")
+    if plot is not None:
+        with saved_axes(plot) as ax:
+            result.plot(ax=ax)
+        tell(f"Wrote {plot}")
+
+
+def _fitted(
+    map_file: str, observations: str, timezone: str | None, unit: str | None, day_first: bool | None
+) -> "Network":
+    from riskroute.roads.observed import fitting
+    from riskroute.roads.readers import demo_observations
+
+    is_demo = observations == "demo" and not Path(observations).is_file()
+    table = demo_observations() if is_demo else observations
+    network = open_map(map_file, None)
+    return fitting.fit(network, table, timezone=timezone, unit=unit, day_first=day_first)

@@ -1,0 +1,64 @@
+"""From a trip and a question to a `Route`."""
+
+import math
+
+from riskroute.onestage.objectives import Objective
+from riskroute.onestage.plane import Plane
+from riskroute.onestage.result import relative_gap
+from riskroute.onestage.search import ROUNDING
+from riskroute.roads.choosing import choose
+from riskroute.roads.course import Course
+from riskroute.roads.notes import notes_on
+from riskroute.roads.promises import Option, is_calibrated, most_promising, shortlist, with_history
+from riskroute.roads.route import Route
+from riskroute.roads.trip import Trip
+
+
+def answer(trip: Trip, objective: Objective, epsilon: float) -> Route:
+    """The recommended route, with the fastest beside it."""
+    plane = Plane(objective, trip.router.times.trip_factor)
+    outcome = choose(trip, plane, epsilon)
+    best = with_history(trip, outcome.best, objective)
+    fastest = with_history(trip, outcome.least_mean, objective)
+    if trip.router.history and is_calibrated(objective):
+        options = shortlist(trip)
+        if any(option.forecast for option in options):
+            best = most_promising(options, plane)
+
+    def build(option: Option, faster: Route | None) -> Route:
+        return route_of(trip, option, plane, outcome.bound, outcome.seeks_risk, faster)
+
+    is_slower = best.found.mean > fastest.found.mean * (1 + ROUNDING)
+    return build(best, build(fastest, None) if is_slower else None)
+
+
+def route_of(
+    trip: Trip, option: Option, plane: Plane, bound: float, seeks_risk: bool, faster: Route | None
+) -> Route:
+    """One walk in the user's terms. `bound` is a score that no walk beats under the model."""
+    router, objective, (mean, variance, walk) = trip.router, plane.objective, option.found
+    variance = plane.whole_variance(mean, variance)
+    budget_s, probability = option.promise(plane)
+    history, course = router.history, Course(router.network, walk, trip.origin, trip.destination)
+    observed_share = history.observed_share(walk.edges, walk.shares()) if history else 0.0
+    return Route(
+        nodes=course.nodes(),
+        edges=router.network.edge_ids[walk.edges].tolist(),
+        length_m=course.length_m(),
+        mean_s=mean,
+        std_s=math.sqrt(variance),
+        budget_s=budget_s,
+        probability=probability,
+        gap=relative_gap(objective.value(mean, variance), objective._value_of(bound)),
+        guaranteed=not seeks_risk,
+        oracle_calls=trip.calls,
+        estimated=router.times.traffic is not None and observed_share < 1,
+        observed_share=observed_share,
+        history_days=option.forecast.days if option.forecast else 0,
+        period=history.period.name if history else None,
+        notes=notes_on(trip, option, objective, probability, observed_share, seeks_risk),
+        objective=objective,
+        _forecast=option.forecast,
+        _course=course,
+        _faster=faster,
+    )

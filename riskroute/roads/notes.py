@@ -1,0 +1,66 @@
+"""What a user should know about a route beyond its figures."""
+
+import math
+from collections.abc import Iterator
+
+from riskroute.onestage.objectives import Objective, ProbabilityTail
+from riskroute.roads.promises import Option
+from riskroute.roads.report import distance, percent
+from riskroute.roads.trip import Trip
+
+NOTABLE_OFFSET_M = 100
+
+
+def notes_on(
+    trip: Trip,
+    option: Option,
+    objective: Objective,
+    probability: float,
+    observed_share: float,
+    seeks_risk: bool,
+) -> list[str]:
+    """Choices made for the user, and limits of the promise, in sentences."""
+    router, notes = trip.router, []
+    for end in trip.origin, trip.destination:
+        if end.note:
+            notes.append(end.note)
+        if end.offset_m > NOTABLE_OFFSET_M:
+            notes.append(f"{end.label} is {distance(end.offset_m)} from the road used for it.")
+    if trip.needs_local_roads:
+        notes.append("The only way leads through roads that are for local access only.")
+    roads = router.network.roads
+    if roads and roads.ferry[option.found.chosen.edges].any():
+        notes.append("This route takes a ferry. The wait for its departure is not included.")
+    if seeks_risk and isinstance(objective, ProbabilityTail):
+        notes.append("Even the fastest route usually takes longer than this deadline.")
+    elif seeks_risk:
+        notes.append("A confidence under 50% rewards risk, so the best route cannot be proven.")
+    if getattr(objective, "tail", None) != "cantelli" and option.found.mean:
+        notes += _on_history(trip, option, probability)
+    if router.times.traffic and observed_share < 1:
+        subject = "Times on unobserved roads" if router.history or router.joint else "Times"
+        notes.append(
+            f"{subject} are estimated from road classes and speed limits, "
+            f"for {router.times.traffic} traffic."
+        )
+    return notes
+
+
+def _on_history(trip: Trip, option: Option, probability: float) -> Iterator[str]:
+    if not (history := trip.router.history):
+        return
+    if history.period.readings.simulated:
+        yield "The observations are simulated, not measured."
+    if history.period.is_stand_in:
+        yield f"Nothing was observed near that time on such a day; {history.period.name} stand in."
+    if not option.forecast:
+        yield "This route's history is too short to calibrate on, so its time is taken as normal."
+        return
+    # Among n days and the next, the next is the worst with a chance of 1 in n + 1.
+    level, days = min(probability, 0.9999), option.forecast.days
+    needed = math.ceil(round(level / (1 - level), 6))
+    if days < needed:
+        yield (
+            f"The history is too short to vouch for {percent(probability)}: it has {days} "
+            f"day{'s' * (days > 1)}, and that takes at least {needed:,}."
+        )

@@ -1,0 +1,1 @@
+"""Learning from observed travel times, and testing the promises on later days."""

@@ -1,0 +1,129 @@
+"""Rolling through the days: plan on the past alone, and score on the next day."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from riskroute.arrays import Floats, Ints
+from riskroute.errors import NoRouteError, RiskrouteError
+from riskroute.onestage.objectives import ValueAtRisk
+from riskroute.roads.network import Given, Network
+from riskroute.roads.observed.fitting import fit
+from riskroute.roads.observed.moments import edge_moments
+from riskroute.roads.observed.observations import DAY_S, Observations
+from riskroute.roads.observed.periods import PeriodKey, select_period
+from riskroute.roads.observed.replay import replay
+from riskroute.roads.observed.schedule import random_trips, scored_days
+from riskroute.roads.observed.scores import PLANS, Backtest, Record
+from riskroute.roads.places import Place
+from riskroute.roads.planner import Planner
+from riskroute.roads.route import Route
+from riskroute.roads.times import travel_times
+
+REACH_S = 1800
+"""A reading further than this from when a trip passes an edge does not speak for it."""
+MOST_UNOBSERVED = 0.1
+"""A trip is scored if at most this share of it lacks readings. That part takes its mean."""
+
+
+def backtest(
+    network: Network,
+    observations: Any = None,
+    *,
+    trips: int | Sequence[tuple[Place, Place]] = 200,
+    depart: str | None = None,
+    days: str = "all",
+    confidences: Sequence[float] = (0.8, 0.9, 0.95),
+    warmup_days: int = 10,
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+) -> Backtest:
+    """Test a network's promises on days that it had not seen when it made them.
+
+    Each day, `fit` is given only the readings from before midnight, and `Planner.route` plans every
+    trip for one of that day's observed departure times.
+
+    Parameters
+    ----------
+    observations
+        As for `fit`. Leave it out for a network that is already fitted, which is also the way to
+        set a time zone or a unit.
+    trips
+        Pairs of places, or how many to draw from the observed roads.
+    depart
+        A time such as ``"08:00"`` or a range such as ``"07:00-09:00"``. By default, any time.
+    days
+        ``"weekdays"``, ``"weekends"`` or ``"all"``.
+    warmup_days
+        How many days of its kind must come before a day that is scored.
+    progress
+        Called with the number of days done, and their total.
+    """
+    if observations is not None:
+        network = fit(network, observations)
+    if not isinstance(network, Network) or not (readings := network.observations):
+        raise RiskrouteError("A back-test needs observations. Give them, or a fitted network.")
+    objectives = [ValueAtRisk(confidence) for confidence in sorted(set(confidences))]
+    for name, count, least in ("warmup_days", warmup_days, 1), ("seed", seed, 0):
+        if not isinstance(count, Integral) or count < least:
+            raise RiskrouteError(f"{name} must be a whole number, {least} or more, not {count!r}.")
+    schedule = scored_days(readings, depart, days, warmup_days, seed)
+    if isinstance(trips, Integral | float):
+        first = readings.keeping(readings.clock_s < min(schedule) * DAY_S)
+        trips = random_trips(network, first, trips, seed)
+    assert not isinstance(trips, int)
+
+    records: list[Record] = []
+    for done, (day, departures) in enumerate(schedule.items(), 1):
+        past = fit(network, readings.keeping(readings.clock_s < day * DAY_S))
+        planner = Planner(past)
+        for turn, clock_s in enumerate(departures):
+            planners = planner, _independent_normal(past, clock_s)
+            for trip in range((turn + done) % len(departures), len(trips), len(departures)):
+                records += _records(planners, trip, trips[trip], clock_s, objectives, readings)
+        if progress:
+            progress(done, len(schedule))
+    return Backtest.of(records, network, planned=len(schedule) * len(trips))
+
+
+def _independent_normal(past: Network, clock_s: int) -> Planner:
+    """The paper's model, from the same readings: each edge's plain mean and variance."""
+    assert past.observations
+    period = select_period(past.observations, PeriodKey.at(clock_s))
+    moments = edge_moments(past, travel_times(past), period, np.ones(len(period.readings.seconds)))
+    return Planner(replace(past, observations=None, given=Given(*moments)))
+
+
+def _records(
+    planners: tuple[Planner, Planner],
+    trip: int,
+    ends: tuple[Place, Place],
+    clock_s: int,
+    objectives: list[ValueAtRisk],
+    readings: Observations,
+) -> Iterator[Record]:
+    """Every plan's promise for one trip, and what the trip then took."""
+    depart = datetime(1970, 1, 1) + timedelta(seconds=clock_s)
+    for objective in objectives:
+        try:
+            ours, normal = (planner.route(*ends, objective, depart) for planner in planners)
+        except NoRouteError:
+            return
+        usual = planners[1]._base.times.mean_s
+        for plan, route in zip(PLANS, (ours, ours.fastest, normal), strict=True):
+            took_s = _took(route, np.array([clock_s]), readings, usual)
+            figures = objective.confidence, route.budget_s, took_s
+            yield Record(depart, trip, plan, *figures, route._course.walk)
+
+
+def _took(route: Route, departure: Ints, readings: Observations, usual: Floats) -> float:
+    """The route's time on the day; NaN if too little of it was observed."""
+    walk = route._course.walk
+    marked = -usual[walk.edges, None]
+    times = replay(readings, walk.edges, walk.shares(), departure, REACH_S, marked)
+    total = float(abs(times).sum())
+    return total if -times[times < 0].sum() <= MOST_UNOBSERVED * total else np.nan

@@ -1,0 +1,105 @@
+"""Dates and times as people and programs write them."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from riskroute.arrays import Floats
+from riskroute.errors import RiskrouteError
+
+_DAY_S = 86_400
+_EPOCH = date(1970, 1, 1).toordinal()
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_CLOCK = re.compile(
+    r"(?:[t\s,]+|\s+at\s+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*"
+    r"(z|(?:utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?)$",
+    re.ASCII,
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+_DATE = re.compile(
+    r"(\w+?)(?:st|nd|rd|th)?[-/.\s]+(\w+?)(?:st|nd|rd|th)?[-/.,\s]+(\d{1,4})", re.ASCII
+)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?(z?))?", re.ASCII)
+
+
+class Stamps(NamedTuple):
+    """Clock readings in seconds since 1970, and their offsets from UTC. NaN where unknown."""
+
+    clock_s: Floats
+    offset_s: Floats
+
+
+def stamps(cells: pa.Array, where: str, day_first: bool | None) -> Stamps:
+    """Read a column of timestamps, of text, or of seconds or milliseconds since 1970."""
+    if pa.types.is_timestamp(cells.type):
+        clock = _seconds(pc.local_timestamp(cells))
+        return Stamps(clock, clock - _seconds(cells) if cells.type.tz else clock * np.nan)
+    cells = cells.cast(pa.large_string()).fill_null("")
+    try:  # The quick way, for ISO 8601 without a zone.
+        clock = _seconds(cells.cast(pa.timestamp("us")))
+        return Stamps(clock, clock * np.nan)
+    except pa.ArrowInvalid:
+        encoded = cells.dictionary_encode()
+    split = [_split(text.lower()) for text in encoded.dictionary.to_pylist()]
+    days = _days({day for day, *_ in split if day}, where, day_first)
+    values = np.array([(days.get(day, 0) * _DAY_S + time, offset) for day, time, offset in split])
+    return Stamps(*values[encoded.indices.to_numpy()].T)
+
+
+def _seconds(cells: pa.Array) -> Floats:
+    ticks = cells.cast(pa.int64()).to_numpy(zero_copy_only=False)
+    return np.asarray(ticks // 1000 ** ("s", "ms", "us", "ns").index(cells.type.unit), dtype=float)
+
+
+def _split(text: str) -> tuple[str, float, float]:
+    """The date as text, the seconds after its midnight, and the offset from UTC."""
+    if match := _COMPACT.fullmatch(text):
+        text = "{}-{}-{} {}:{}:{}".format(*match.groups("00")[:6]) + (match[7] or "")
+    elif re.fullmatch(r"\d{9,10}(\.\d+)?|\d{13}", text, re.ASCII):
+        return "", float(text) // (1000 if float(text) > 1e11 else 1), 0.0
+    if not (match := _CLOCK.search(text)):
+        return (text, 0.0, np.nan) if text else ("", np.nan, np.nan)
+    hour, minute, second = (int(part or 0) for part in match.group(1, 2, 3))
+    if hour > (12 if match[4] else 24) or minute > 59 or second > 60 or not match.start():
+        return "", np.nan, np.nan
+    if match[4]:
+        hour = hour % 12 + 12 * (match[4] == "p")
+    offset = (int(match[7] or 0) * 60 + int(match[8] or 0)) * (-60 if match[6] == "-" else 60)
+    return text[: match.start()], hour * 3600 + minute * 60 + second, offset if match[5] else np.nan
+
+
+def _days(texts: set[str], where: str, day_first: bool | None) -> dict[str, float]:
+    """Days since 1970. One date that reads only one way settles the order for all."""
+    readings = {text: (_day(text, True), _day(text, False)) for text in sorted(texts)}
+    if day_first is None:
+        forced = {np.isnan(b): t for t, (a, b) in readings.items() if np.isnan(a) != np.isnan(b)}
+        doubtful = [text for text, (a, b) in readings.items() if abs(a - b) > 0]
+        if len(forced) > 1 or (doubtful and not forced):
+            shown = " and ".join(map(repr, list(forced.values()) or doubtful[:1]))
+            raise RiskrouteError(
+                f"{where}: {shown} leave{'' if forced else 's'} open whether the day or the month "
+                "comes first. Say which with --day-first or --month-first (day_first= in Python)."
+            )
+        day_first = next(iter(forced), True)
+    return {text: both[not day_first] for text, both in readings.items()}
+
+
+def _day(text: str, day_first: bool) -> float:
+    if not (match := _DATE.fullmatch(_WEEKDAY.sub("", text))):
+        return np.nan
+    first, second, last = match.groups()
+    if len(first) == 4 and first.isdigit():
+        year, month, day = first, second, last
+    elif not second.isdigit() or (first.isdigit() and (day_first or text.count(".") == 2)):
+        day, month, year = first, second, last
+    else:
+        month, day, year = first, second, last
+    try:
+        number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
+        return date(int(year) + 2000 * (len(year) == 2), number, int(day)).toordinal() - _EPOCH
+    except (ValueError, OverflowError):
+        return np.nan
