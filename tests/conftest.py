@@ -6,6 +6,7 @@ from hypothesis import settings
 
 import riskroute as rr
 from riskroute.cli.main import run
+from tests.simulated import EDGES
 from tests.tiny_maps import osm_xml
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -62,3 +63,8 @@ def command(capsys):
         return (stop.value.code, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture
+def abc(write):
+    return rr.load_network(write(EDGES, "abc.csv"))

@@ -9,7 +9,7 @@ from riskroute.onestage.search import ROUNDING
 from riskroute.roads.choosing import choose
 from riskroute.roads.course import Course
 from riskroute.roads.notes import notes_on
-from riskroute.roads.promises import Option, is_calibrated, most_promising, shortlist, with_history
+from riskroute.roads.promises import Option, most_promising, shortlist, with_history
 from riskroute.roads.route import Route
 from riskroute.roads.trip import Trip
 
@@ -18,10 +18,10 @@ def answer(trip: Trip, objective: Objective, epsilon: float) -> Route:
     """The recommended route, with the fastest beside it."""
     plane = Plane(objective, trip.router.times.trip_factor)
     outcome = choose(trip, plane, epsilon)
-    best = with_history(trip, outcome.best, objective)
-    fastest = with_history(trip, outcome.least_mean, objective)
-    if trip.router.history and is_calibrated(objective):
-        options = shortlist(trip)
+    best = with_history(trip, outcome.best)
+    fastest = with_history(trip, outcome.least_mean)
+    if trip.router.history:
+        options = shortlist(trip, trip.router.history)
         if any(option.forecast for option in options):
             best = most_promising(options, plane)
 
@@ -46,7 +46,7 @@ def route_of(
         edges=router.network.edge_ids[walk.edges].tolist(),
         length_m=course.length_m(),
         mean_s=mean,
-        std_s=math.sqrt(variance),
+        std_s=math.sqrt(option.variance(plane)),
         budget_s=budget_s,
         probability=probability,
         gap=relative_gap(objective.value(mean, variance), objective._value_of(bound)),

@@ -45,7 +45,7 @@ def choose(trip: Trip, plane: Plane, epsilon: float) -> Outcome:
 def _as_simple(trip: Trip, found: Candidate) -> Candidate:
     """A walk without its loops, and with its true figures."""
     router, layout, network = trip.router, trip.router.layout, trip.router.network
-    assert layout.windows and router.covariances
+    assert layout.windows
     edges, start, stop = found.chosen
     # The partly driven edges at either end are no part of any loop.
     first, last = len(trip.origin.along) > 0, len(edges) - (len(trip.destination.along) > 0)
@@ -60,6 +60,13 @@ def _as_simple(trip: Trip, found: Candidate) -> Candidate:
         edges = np.r_[edges[:first], edges[first:last][kept], edges[last:]]
     elif not router.has_negative_arcs:
         return found
+    return measured(trip, Walk(edges, start, stop))
+
+
+def measured(trip: Trip, walk: Walk) -> Candidate:
+    """A walk with its mean, and its variance under the router's covariances."""
+    router, network, (edges, start, stop) = trip.router, trip.router.network, walk
+    assert router.layout.windows and router.covariances
     parts = [
         router.times.part(edge, start if step == 0 else 0, stop if step == len(edges) - 1 else 1)
         for step, edge in enumerate(edges.tolist())
@@ -67,8 +74,8 @@ def _as_simple(trip: Trip, found: Candidate) -> Candidate:
     mean, variance = sum(part[0] for part in parts), sum(part[1] for part in parts)
     if network.roads:
         mean += U_TURN_S * np.count_nonzero(np.diff(network.roads.stretch[edges]) == 0)
-    variance += router.covariances.along(edges, layout.windows.window)
-    return Candidate(float(mean), checked_variance(variance, mean), Walk(edges, start, stop))
+    variance += router.covariances.along(edges, router.layout.windows.window)
+    return Candidate(float(mean), checked_variance(variance, mean), walk)
 
 
 def _paths(trip: Trip) -> tuple["Paths", Callable[[Ints], Candidate]]:

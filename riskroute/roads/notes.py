@@ -35,7 +35,7 @@ def notes_on(
         notes.append("Even the fastest route usually takes longer than this deadline.")
     elif seeks_risk:
         notes.append("A confidence under 50% rewards risk, so the best route cannot be proven.")
-    if getattr(objective, "tail", None) != "cantelli" and option.found.mean:
+    if option.found.mean:
         notes += _on_history(trip, option, probability)
     if router.times.traffic and observed_share < 1:
         subject = "Times on unobserved roads" if router.history or router.joint else "Times"

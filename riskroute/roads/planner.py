@@ -167,6 +167,6 @@ def _fitted_router(base: Router, key: PeriodKey | None) -> Router:
     observations = base.network.observations
     assert observations
     period = select_period(observations, key)
-    times, covariances = period_model(base.network, base.times, period)
-    history = History(observations, period, times)
+    times, covariances, std_s = period_model(base.network, base.times, period)
+    history = History(observations, period, times, std_s)
     return Router(base.layout, times, covariances=covariances, history=history)

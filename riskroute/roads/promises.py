@@ -2,13 +2,14 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from riskroute.onestage.objectives import MeanRisk, Objective, ProbabilityTail, ValueAtRisk
+from riskroute.onestage.objectives import ProbabilityTail, ValueAtRisk
 from riskroute.onestage.plane import Candidate, Plane
-from riskroute.roads.choosing import choose
+from riskroute.roads.choosing import choose, measured
 from riskroute.roads.trip import Trip
 
 if TYPE_CHECKING:
     from riskroute.roads.observed.forecast import Forecast
+    from riskroute.roads.observed.history import History
 
 SHORTLIST = tuple(ValueAtRisk(level) for level in (0.8, 0.9, 0.95, 0.99))
 """The model's best walks at these confidences compete with its fastest on their own histories."""
@@ -20,32 +21,30 @@ class Option(NamedTuple):
     found: Candidate
     forecast: "Forecast | None" = None
 
+    def variance(self, plane: Plane) -> float:
+        """By the walk's history if it has one, and else by the model."""
+        return self.forecast.variance if self.forecast else plane.whole_variance(*self.found[:2])
+
     def promise(self, plane: Plane) -> tuple[float, float]:
         """A budget, and the probability of keeping it."""
-        objective, (mean, variance, _) = plane.objective, self.found
-        budget_s, probability = objective._promise(mean, plane.whole_variance(mean, variance))
-        if not self.forecast:
+        objective = plane.objective
+        budget_s, probability = objective._promise(self.found.mean, self.variance(plane))
+        if not self.forecast or getattr(objective, "tail", None) == "cantelli":
             return budget_s, probability
         if isinstance(objective, ValueAtRisk):
             return self.forecast.quantile(objective.confidence), objective.confidence
         return budget_s, self.forecast.probability(budget_s)
 
 
-def is_calibrated(objective: Objective) -> bool:
-    """Whether history, where there is any, judges the walks; else their moments do."""
-    return getattr(objective, "tail", None) == "normal"
-
-
-def with_history(trip: Trip, found: Candidate, objective: Objective) -> Option:
-    """A walk with the forecast that this objective calls for."""
-    history = trip.router.history
-    if not history or not (is_calibrated(objective) or isinstance(objective, MeanRisk)):
+def with_history(trip: Trip, found: Candidate) -> Option:
+    """A walk with its forecast."""
+    if not (history := trip.router.history):
         return Option(found)
-    walk = found.chosen
-    return Option(found, history.forecast(tuple(walk.edges.tolist()), *walk[1:], found.mean))
+    edges, start, stop = found.chosen
+    return Option(found, history.forecast(tuple(edges.tolist()), start, stop, found.mean))
 
 
-def shortlist(trip: Trip) -> list[Option]:
+def shortlist(trip: Trip, history: "History") -> list[Option]:
     """The walks that compete on their histories, the fastest first.
 
     The list is the same for every question about a trip. That is what makes budgets rise with
@@ -54,7 +53,9 @@ def shortlist(trip: Trip) -> list[Option]:
     factor = trip.router.times.trip_factor
     outcomes = [choose(trip, Plane(objective, factor), 0.0) for objective in SHORTLIST]
     walks = [outcomes[0].least_mean, *(outcome.best for outcome in outcomes)]
-    return [with_history(trip, found, SHORTLIST[0]) for found in walks]
+    # The model's trip factor slows all roads alike. This walk avoids those that really jam.
+    walks.append(measured(trip, trip.lightest(history.bad_day_s).chosen))
+    return [with_history(trip, found) for found in walks]
 
 
 def most_promising(options: list[Option], plane: Plane) -> Option:

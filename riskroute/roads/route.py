@@ -103,7 +103,7 @@ class Route:
     def probability_within(self, seconds: float) -> float:
         """The chance that this route takes at most this long."""
         objective = ProbabilityTail(seconds, getattr(self.objective, "tail", "normal"))
-        if self._forecast:
+        if self._forecast and objective.tail == "normal":
             return self._forecast.probability(seconds)
         return objective.value(self.mean_s, self.std_s**2)
 

@@ -42,3 +42,10 @@ def test_the_demo_city_is_small_and_credited(demo):
     assert demo.network.node_count == 15_591
     assert "OpenStreetMap" in demo.network.credit
     assert "AequilibraE" in demo.network.credit
+
+
+def test_a_fitted_network_of_version_1_still_opens():
+    network = rr.load_network(FIXTURES / "fitted-v1.rrnet")
+    report = network.fit_report
+    assert (report.used, report.dropped, report.timezone) == (49, {"empty": 1}, "Europe/London")
+    assert rr.Planner(network).route("A", "C", depart="08:00").budget_s == pytest.approx(420)

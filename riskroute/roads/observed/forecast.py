@@ -29,6 +29,7 @@ class Forecast:
 
     log_odds: Floats
     seconds: Floats
+    variance: float
     days: int
 
     def quantile(self, probability: float) -> float:
@@ -47,7 +48,9 @@ class Forecast:
         own = np.interp(log_odds, self.log_odds, self.seconds) - middle
         other = -np.sign(log_odds) * ndtri(expit(-abs(log_odds))) * std
         both = np.sqrt(own**2 + other**2 + 2 * correlation * abs(own * other))
-        return Forecast(log_odds, _rising(mean + middle + np.sign(log_odds) * both), self.days)
+        variance = self.variance + std**2 + 2 * correlation * std * math.sqrt(self.variance)
+        seconds = _rising(mean + middle + np.sign(log_odds) * both)
+        return Forecast(log_odds, seconds, variance, self.days)
 
 
 def forecast(seconds: Floats, day: Ints) -> Forecast:
@@ -82,6 +85,7 @@ def forecast(seconds: Floats, day: Ints) -> Forecast:
                 values[-1] + paces[1] * (reach - log_odds[-1]),
             ]
         ),
+        float(weight @ (values - weight @ values) ** 2),
         days,
     )
 

@@ -46,10 +46,11 @@ def edge_moments(
 
 def period_model(
     network: Network, default: TravelTimes, period: Period
-) -> tuple[TravelTimes, Covariances]:
+) -> tuple[TravelTimes, Covariances, Floats]:
     """Split the variation into a network-wide factor, adjacent covariances and each edge's own.
 
-    Recent days count more. Covariances are never negative, so that the search stays exact.
+    Recent days count more. Covariances are never negative, so that the search stays exact. The
+    third result is each edge's whole standard deviation.
     """
     readings = period.readings
     _, day = np.unique(period.day(readings.clock_s), return_inverse=True)
@@ -66,28 +67,28 @@ def period_model(
     excesses = sparse.csr_array((root * excess, (edge, slot)), shape=shape)
     presence = sparse.csr_array((root, (edge, slot)), shape=shape)
 
+    seen = np.diff(readings.first) > 0
+    one, other = _adjacent_pairs(network, np.flatnonzero(seen))
+    together = presence[one].multiply(presence[other])
+    overlap, products = together.sum(axis=1), excesses[one].multiply(excesses[other]).sum(axis=1)
+
     def over_pairs(values: Floats) -> float:
         """The sum of products over all pairs of distinct edges in one slot."""
-        return float((np.bincount(slot, values) ** 2).sum() - (values**2).sum())
+        return float((np.bincount(slot, values) ** 2).sum() - (values**2).sum()) / 2
 
-    scale = over_pairs(root * mean[edge])
-    is_measurable = scale > 0 and len(edge) > shape[1] > 2
-    shared = over_pairs(root * excess) / scale if is_measurable else 0.0
+    # The factor is what edges share without being adjacent.
+    whole = over_pairs(root * mean[edge])
+    scale = whole - overlap @ (mean[one] * mean[other])
+    is_measurable = scale > 1e-6 * whole and len(edge) > shape[1] > 2
+    shared = (over_pairs(root * excess) - products.sum()) / scale if is_measurable else 0.0
     factor = min(max(shared, 0.0) ** 0.5, LARGEST_TRIP_FACTOR)
-    seen = np.diff(readings.first) > 0
     # Where most roads keep their default, so does the factor that acts on them all.
     factor = max(factor, default.trip_factor * (1 - seen.mean()))
     own = np.where(seen, np.maximum(variance - (factor * mean) ** 2, 0), variance)
 
-    one, other = _adjacent_pairs(network, np.flatnonzero(seen))
-    together = presence[one].multiply(presence[other])
-    covariance = excesses[one].multiply(excesses[other]).sum(axis=1)
-    covariance = (
-        covariance / np.maximum(together.sum(axis=1), 1e-300) - factor**2 * mean[one] * mean[other]
-    )
-    covariance = np.clip(
-        covariance * _trust(np.diff(together.indptr) / 3), 0, np.sqrt(own[one] * own[other])
-    )
+    covariance = products / np.maximum(overlap, 1e-300) - factor**2 * mean[one] * mean[other]
+    covariance *= _trust(np.diff(together.indptr) / 3)
+    covariance = np.clip(covariance, 0, np.sqrt(own[one] * own[other]))
     matrix = sparse.coo_array((covariance, (one, other)), shape=(network.edge_count,) * 2)
     times = replace(
         default,
@@ -97,7 +98,7 @@ def period_model(
         end_variance_s2=np.where(seen, 0, default.end_variance_s2),
         trip_factor=float(factor),
     )
-    return times, Covariances(matrix, own)
+    return times, Covariances(matrix, own), np.sqrt(variance)
 
 
 def _trust(count: Ints | Floats) -> Floats:
