@@ -17,6 +17,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 bench: .venv/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[bench]"
 	@for script in benchmarks/[a-z]*.py; do \
 		$(BIN)/python -m benchmarks.$$(basename $$script .py) || failed=1; \
 	done; exit $${failed:-0}

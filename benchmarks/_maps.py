@@ -18,6 +18,22 @@ def sydney() -> Network:
     return with_random_variance(rows[:, :2].astype(np.int64), rows[:, 2] * 60)
 
 
+def dimacs(name: str) -> Network:
+    """A city of arcs in metres, driven at 10 m/s. Its coordinates are left out."""
+    path = dataset(f"dimacs/{name}.gr" + ".gz" * (name != "rome99"))
+    rows = np.loadtxt(path, comments=["c", "p"], usecols=(1, 2, 3), dtype=np.int64)
+    return with_random_variance(rows[:, :2], rows[:, 2] / 10)
+
+
+def planar_coordinates(name: str, network: Network) -> Floats:
+    """x and y of each node, which routingkit-cch needs for its ordering."""
+    if name == "sydney":
+        rows = np.loadtxt(dataset("tntp/Sydney_node.tntp"), skiprows=1)
+    else:
+        rows = np.loadtxt(dataset(f"dimacs/{name}.co.gz"), comments=["c", "p"], usecols=(1, 2, 3))
+    return rows[np.searchsorted(rows[:, 0], network.node_ids), 1:]
+
+
 def with_random_variance(ends: Ints, mean_s: Floats) -> Network:
     """Variance is mean × 10 s × a seeded lognormal(0, 1.3)."""
     ids, index = np.unique(ends.ravel(), return_inverse=True)

@@ -10,7 +10,10 @@ if TYPE_CHECKING:
     from riskroute.onestage.objectives import MeanRisk, ProbabilityTail, ValueAtRisk
     from riskroute.onestage.result import Result
     from riskroute.onestage.solving import solve, solve_samples
+    from riskroute.roads.area import Area
+    from riskroute.roads.batches.running import Batch
     from riskroute.roads.geometry import Point
+    from riskroute.roads.hierarchy.preparing import prepare
     from riskroute.roads.network import Network
     from riskroute.roads.observed.backtesting import backtest
     from riskroute.roads.observed.fitting import fit
@@ -22,7 +25,9 @@ if TYPE_CHECKING:
     from riskroute.roads.route import Route
 
 __all__ = [
+    "Area",
     "Backtest",
+    "Batch",
     "FitReport",
     "Frontier",
     "MeanRisk",
@@ -42,13 +47,16 @@ __all__ = [
     "fit",
     "frontier",
     "load_network",
+    "prepare",
     "solve",
     "solve_samples",
 ]
 
 # Names load on first use, so that `riskroute --help` needs neither NumPy nor Numba.
 _HOMES = {
+    "Area": "roads.area",
     "Backtest": "roads.observed.scores",
+    "Batch": "roads.batches.running",
     "FitReport": "roads.observed.observations",
     "Frontier": "onestage.frontiers",
     "MeanRisk": "onestage.objectives",
@@ -66,6 +74,7 @@ _HOMES = {
     "fit": "roads.observed.fitting",
     "frontier": "onestage.frontiers",
     "load_network": "roads.readers",
+    "prepare": "roads.hierarchy.preparing",
     "solve": "onestage.solving",
     "solve_samples": "onestage.solving",
 }

@@ -1,5 +1,6 @@
 """Names for array types, and the index arithmetic of flat adjacency arrays."""
 
+import zlib
 from typing import Any
 
 import numpy as np
@@ -24,3 +25,18 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
     """Concatenate `range(start, start + count)` over all pairs."""
     first = offsets(counts)
     return np.repeat(starts - first[:-1], counts) + np.arange(first[-1])
+
+
+def checksum(*arrays: NDArray[Any]) -> int:
+    """A CRC-32 of the arrays' contents, to notice a change by accident."""
+    total = 0
+    for array in arrays:
+        total = zlib.crc32(np.ascontiguousarray(array).data, total)
+    return total
+
+
+def aligned(shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
+    """An empty array that begins on a cache line, so that no short row straddles two."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    buffer = np.empty(size + 64, dtype=np.uint8)
+    return buffer[-buffer.ctypes.data % 64 :][:size].view(dtype).reshape(shape)

@@ -3,6 +3,7 @@
 import os
 import shutil
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -48,3 +49,12 @@ def existing_file(path: PathLike) -> Path:
     if empty:
         raise RiskrouteError(f"{path} is empty. Download or export it again.")
     return file
+
+
+def file_checksum(path: Path) -> int:
+    """A CRC-32 of a file's bytes."""
+    total = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            total = zlib.crc32(block, total)
+    return total

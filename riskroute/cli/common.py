@@ -22,6 +22,9 @@ MapArgument = Annotated[
         show_default=False,
     ),
 ]
+RequiredMap = Annotated[
+    str, typer.Argument(metavar="MAP", help="A map file, or demo for the demo city.")
+]
 PlaceOption = Annotated[
     str | None,
     typer.Option("--place", metavar="NAME", help="Download this town's map in place of MAP."),

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from riskroute.cli import values
 from riskroute.cli.common import (
     JsonOption,
+    RequiredMap,
     announce_compiling,
     check_output,
     open_map,
@@ -19,11 +19,11 @@ from riskroute.cli.common import (
     tell,
 )
 from riskroute.errors import RiskrouteError
+from riskroute.roads import typed
 
 if TYPE_CHECKING:
     from riskroute.roads.network import Network
 
-Map = Annotated[str, typer.Argument(metavar="MAP", help="A map file, or demo for the demo city.")]
 _OBSERVATIONS = "A CSV or Parquet table, or demo for the demo city's simulated one."
 Timezone = Annotated[str | None, option("ZONE", "Where the roads are, like Europe/Copenhagen.")]
 Unit = Annotated[
@@ -35,7 +35,7 @@ DayFirst = Annotated[
 
 
 def fit(
-    map_file: Map,
+    map_file: RequiredMap,
     observations: Annotated[str, typer.Argument(metavar="OBSERVATIONS", help=_OBSERVATIONS)],
     output: Annotated[
         str, option("FILE", "The fitted network, like city.rrnet.", "--output", "-o")
@@ -54,7 +54,7 @@ def fit(
 
 
 def backtest(
-    map_file: Map,
+    map_file: RequiredMap,
     observations: Annotated[
         str | None,
         typer.Argument(metavar="[OBSERVATIONS]", help=f"{_OBSERVATIONS} Not for a fitted MAP."),
@@ -80,7 +80,7 @@ def backtest(
     from riskroute.figures import figure_format, saved_axes
     from riskroute.roads.observed import backtesting
 
-    levels = [values.share(text, "--confidence") for text in confidence or ["80%", "90%", "95%"]]
+    levels = [typed.share(text, "--confidence") for text in confidence or ["80%", "90%", "95%"]]
     if plot is not None:
         figure_format(plot)
         check_output(plot, map_file, observations)

@@ -9,9 +9,10 @@ from typing import Annotated
 
 import typer
 
+from riskroute.cli.batches import batch, matrix, prepare
 from riskroute.cli.common import tell
 from riskroute.cli.fitting import backtest, fit
-from riskroute.cli.route import route
+from riskroute.cli.route import reach, route
 from riskroute.errors import NoRouteError, RiskrouteError
 
 NO_ANSWER, BAD_INPUT = 1, 2
@@ -23,7 +24,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in route, fit, backtest:
+for command in route, reach, fit, backtest, prepare, batch, matrix:
     app.command()(command)
 
 

@@ -39,6 +39,7 @@ class _Support:
     point: Candidate
     bound: float = math.inf
     is_open: bool = False
+    corner: Spot = (0.0, 0.0)
 
 
 _NO_VARIANCE = Candidate(math.inf, 0.0, None)
@@ -46,19 +47,24 @@ _NO_VARIANCE = Candidate(math.inf, 0.0, None)
 
 
 def search(
-    probe: Probe, plane: Plane, *, total_variance: float, epsilon: float = 0.0, ratio: float = 1.0
+    probe: Probe,
+    plane: Plane,
+    *,
+    total_variance: float,
+    epsilon: float = 0.0,
+    ratio: float | None = None,
 ) -> Outcome:
     """Find the best solution to within a factor of ``1 + epsilon``, for an exact oracle.
 
     With a `ratio`-approximate oracle, mean–risk and value at risk come within
     ``ratio * (1 + epsilon)``. The bound is valid in every case. It may fall short of those factors
     where the objective seeks risk or is not quasi-concave. `total_variance` is at least that of
-    any solution.
+    any solution. A `ratio` that is given is also checked; None is for our own exact kernels.
     """
     first = probe(0.0)
     best, score = first, plane.score(first.mean, first.variance)
     if plane.objective._level(score)[0] < 0:
-        return _seek_risk(probe, plane, first, total_variance, ratio)
+        return _seek_risk(probe, plane, first, total_variance, ratio or 1.0)
 
     lines = [(0.0, first.mean)]
     supports = [_Support(0.0, first), _Support(math.inf, _NO_VARIANCE)]
@@ -75,13 +81,14 @@ def search(
             continue
 
         found = probe(slope)
-        _check_ratio(found, slope, lines, supports, ratio)
+        if ratio is not None:
+            _check_ratio(found, slope, lines, supports, ratio)
         lines.append((slope, found.weight(slope)))
         if (found_score := plane.score(found.mean, found.variance)) < score:
             best, score = found, found_score
         _insert(plane, supports, index, _Support(slope, found), closes_at)
 
-    if ratio > 1:
+    if ratio and ratio > 1:
         bound = plane.least_above((slope, weight / ratio) for slope, weight in lines)
     else:
         bound = min([support.bound for support in supports])
@@ -116,9 +123,11 @@ def _corner(left: _Support, right: _Support) -> Spot:
 
 def _assess(plane: Plane, left: _Support, right: _Support) -> None:
     """Open the triangle between two calls and bound it."""
-    corner = _corner(left, right)
-    far = corner if right.point is _NO_VARIANCE else right.point[:2]
-    left.bound, left.is_open = plane.least_along(left.point[:2], corner, far), True
+    corner = left.corner = _corner(left, right)
+    left.bound, left.is_open = plane.score(*corner), True
+    if not plane.is_quasi_concave(left.bound):
+        far = corner if right.point is _NO_VARIANCE else right.point[:2]
+        left.bound = plane.least_along(left.point[:2], corner, far)
 
 
 def _next_slope(
@@ -126,7 +135,7 @@ def _next_slope(
 ) -> tuple[float | None, float]:
     """The slope to try in a triangle, and the bound that holds if it shows nothing new."""
     if plane.is_quasi_concave(target):
-        corner = _corner(left, right)
+        corner = left.corner
         if right.slope == math.inf and right.point.variance == 0:
             far = min(plane.level_at_no_variance(target), right.point.mean), 0.0
         else:
@@ -150,12 +159,10 @@ def _insert(
     found, slope = new.point, new.slope
     if slope == math.inf:
         supports[-1] = new
-        is_new = True
     else:
         supports.insert(index + 1, new)
-        known = min(left.point, right.point, key=lambda point: point.weight(slope))
-        is_new = found.weight(slope) < known.weight(slope) * (1 - ROUNDING)
-        if not is_new:
+        known = left.point if left.point.weight(slope) < right.point.weight(slope) else right.point
+        if found.weight(slope) >= known.weight(slope) * (1 - ROUNDING):
             new.point = known
             for side, other in (left, new), (new, right):
                 _assess(plane, side, other)
@@ -163,14 +170,19 @@ def _insert(
             return
     # An approximate oracle can beat its own earlier answers. Moving those lines down to the new
     # point keeps every line a tangent to the hull of what is known.
-    changed = set()
-    for position, support in enumerate(supports):
-        beaten = found.weight(support.slope) < support.point.weight(support.slope) * (1 - ROUNDING)
-        if beaten or support is new:
-            support.point = found
-            changed |= {position - 1, position}
-    for position in changed - {-1, len(supports) - 1}:
+    first = last = index + 1
+    while first > 0 and _is_beaten(supports[first - 1], found):
+        first -= 1
+    while last + 1 < len(supports) and _is_beaten(supports[last + 1], found):
+        last += 1
+    for support in supports[first : last + 1]:
+        support.point = found
+    for position in range(max(first - 1, 0), min(last + 1, len(supports) - 1)):
         _assess(plane, supports[position], supports[position + 1])
+
+
+def _is_beaten(support: _Support, found: Candidate) -> bool:
+    return found.weight(support.slope) < support.point.weight(support.slope) * (1 - ROUNDING)
 
 
 def _check_ratio(

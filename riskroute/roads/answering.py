@@ -9,7 +9,7 @@ from riskroute.onestage.search import ROUNDING
 from riskroute.roads.choosing import choose
 from riskroute.roads.course import Course
 from riskroute.roads.notes import notes_on
-from riskroute.roads.promises import Option, most_promising, shortlist, with_history
+from riskroute.roads.promises import Option, most_promising, shortlist
 from riskroute.roads.route import Route
 from riskroute.roads.trip import Trip
 
@@ -18,17 +18,18 @@ def answer(trip: Trip, objective: Objective, epsilon: float) -> Route:
     """The recommended route, with the fastest beside it."""
     plane = Plane(objective, trip.router.times.trip_factor)
     outcome = choose(trip, plane, epsilon)
-    best = with_history(trip, outcome.best)
-    fastest = with_history(trip, outcome.least_mean)
-    if trip.router.history:
-        options = shortlist(trip, trip.router.history)
+    best, fastest, seeks_risk = Option(outcome.best), Option(outcome.least_mean), outcome.seeks_risk
+    if history := trip.router.history:
+        options = shortlist(trip, history)
         if any(option.forecast for option in options):
-            best = most_promising(options, plane)
+            best, fastest = most_promising(options, plane), min(options, key=lambda one: one.mean)
+            seeks_risk = objective._level(objective._score(fastest.mean, 1.0))[0] < 0
+            seeks_risk &= best.promise(plane)[1] < 0.5
 
     def build(option: Option, faster: Route | None) -> Route:
-        return route_of(trip, option, plane, outcome.bound, outcome.seeks_risk, faster)
+        return route_of(trip, option, plane, outcome.bound, seeks_risk, faster)
 
-    is_slower = best.found.mean > fastest.found.mean * (1 + ROUNDING)
+    is_slower = best.mean > fastest.mean * (1 + ROUNDING)
     return build(best, build(fastest, None) if is_slower else None)
 
 
@@ -41,11 +42,10 @@ def route_of(
     budget_s, probability = option.promise(plane)
     history, course = router.history, Course(router.network, walk, trip.origin, trip.destination)
     observed_share = history.observed_share(walk.edges, walk.shares()) if history else 0.0
+    days = history.days(walk.edges, walk.shares()) if history else 0
     return Route(
-        nodes=course.nodes(),
-        edges=router.network.edge_ids[walk.edges].tolist(),
         length_m=course.length_m(),
-        mean_s=mean,
+        mean_s=option.mean,
         std_s=math.sqrt(option.variance(plane)),
         budget_s=budget_s,
         probability=probability,
@@ -54,9 +54,9 @@ def route_of(
         oracle_calls=trip.calls,
         estimated=router.times.traffic is not None and observed_share < 1,
         observed_share=observed_share,
-        history_days=option.forecast.days if option.forecast else 0,
+        history_days=days,
         period=history.period.name if history else None,
-        notes=notes_on(trip, option, objective, probability, observed_share, seeks_risk),
+        notes=notes_on(trip, option, objective, probability, observed_share, days, seeks_risk),
         objective=objective,
         _forecast=option.forecast,
         _course=course,

@@ -4,10 +4,11 @@ import threading
 
 import numpy as np
 
-from riskroute.arrays import Flags, group_by
+from riskroute.arrays import Flags, aligned
 from riskroute.onestage.walks import WalkGraph
 from riskroute.onestage.windows import Windows
 from riskroute.roads.connectivity import local_zones
+from riskroute.roads.hierarchy.parts import LANES
 from riskroute.roads.kernels import Scratch
 from riskroute.roads.location import Location
 from riskroute.roads.network import Network
@@ -31,16 +32,13 @@ class Layout:
         self.is_u_turn = u_turns(network, walks)
         self.zone = local_zones(network)
         self.arc_zone = self.zone[walks.edge]
-        first_in, self.incoming = group_by(network.head, network.node_count)
-        self.first_in = first_in.astype(np.int32)
-        self.tail_in = network.tail[self.incoming].astype(np.int32)
         # Every edge leaves a starting state once, and those arcs come first.
         self.state_after = np.empty(network.edge_count, dtype=np.int32)
         self.state_after[walks.edge[: network.edge_count]] = walks.head[: network.edge_count]
 
         self._zone_count = int(self.zone.max()) + 1
         self._zone_of_node = np.zeros(network.node_count, dtype=np.int32)
-        for edges in self.zone > 0, self.zone == 0:
+        for edges in (self.zone > 0, self.zone == 0) if self._zone_count > 1 else ():
             for end in network.tail, network.head:
                 self._zone_of_node[end[edges]] = self.zone[edges]
         self._threads = threading.local()
@@ -60,7 +58,7 @@ class Layout:
     def scratch(self) -> Scratch:
         """This thread's working memory."""
         if not hasattr(self._threads, "scratch"):
-            states = len(self.node)
+            states, nodes = len(self.node), self.network.node_count
             slots = len(self.head) + self.network.edge_count + 2
             self._threads.scratch = Scratch(
                 distance=np.full(states, np.inf),
@@ -69,7 +67,10 @@ class Layout:
                 touched=np.empty(states, dtype=np.int32),
                 keys=np.empty(slots),
                 items=np.empty(slots, dtype=np.int32),
-                potential=np.empty(self.network.node_count),
+                remaining=np.empty(nodes + 1),
+                lanes=aligned((nodes, LANES), np.int32),
+                stamp=np.zeros(nodes + 1, dtype=np.int64),
+                ancestors=np.empty(nodes, dtype=np.int32),
             )
         scratch: Scratch = self._threads.scratch
         return scratch

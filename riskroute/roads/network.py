@@ -11,6 +11,7 @@ from riskroute.arrays import Flags, Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike
 from riskroute.roads.geometry import Shapes
+from riskroute.roads.hierarchy.parts import LANES, Hierarchy, Metric, Source
 from riskroute.roads.observed.observations import FitReport, Observations
 
 Id = int | str
@@ -101,6 +102,9 @@ class Network:
     given: Given | None = None
     bans: Bans | None = None
     observations: Observations | None = None
+    hierarchy: Hierarchy | None = None
+    metric: Metric | None = None
+    source: Source | None = None
     credit: str = ""
 
     def __post_init__(self) -> None:
@@ -124,8 +128,16 @@ class Network:
             columns.append(self.observations.first[1:])
             size = min(len(self.observations.clock_s), len(self.observations.seconds))
             indices.append((self.observations.first, size + 1))
+        fits = self.hierarchy is not None or not self.metric
+        if self.hierarchy:
+            first_up, up = self.hierarchy.first_up, self.hierarchy.up
+            indices += [(first_up, len(up) + 1), (up, self.node_count)][: 1 + bool(len(up))]
+            fits = len(first_up) == self.node_count + 1
+            if self.metric:
+                fits &= self.metric.upward.shape == self.metric.downward.shape == (len(up), LANES)
         if (
-            not (self.given or (self.roads and self.length_m is not None))
+            not fits
+            or not (self.given or (self.roads and self.length_m is not None))
             or any(len(column) != self.edge_count for column in columns if column is not None)
             or any(index.min() < 0 or index.max() >= limit for index, limit in indices)
         ):
@@ -144,10 +156,19 @@ class Network:
         """The number of directed edges."""
         return len(self.edge_ids)
 
+    def find_node(self, text: str) -> int | None:
+        """The position of the node whose id is spelled this way."""
+        ids, order = self._sorted_nodes
+        is_number = text.removeprefix("-").isdecimal() and len(text) < 20
+        if ids.dtype.kind != "U" and not is_number:
+            return None
+        at = ids.searchsorted(text if ids.dtype.kind == "U" else int(text))
+        return int(order[at]) if at < len(ids) and str(ids[at]) == text else None
+
     @cached_property
-    def node_index(self) -> dict[str, int]:
-        """Each node's position, by its id as text."""
-        return {str(node): index for index, node in enumerate(self.node_ids.tolist())}
+    def _sorted_nodes(self) -> tuple[Ids, Ints]:
+        order = np.argsort(self.node_ids)
+        return self.node_ids[order], order
 
     @cached_property
     def edge_index(self) -> dict[str, int]:

@@ -17,6 +17,7 @@ def notes_on(
     objective: Objective,
     probability: float,
     observed_share: float,
+    days: int,
     seeks_risk: bool,
 ) -> list[str]:
     """Choices made for the user, and limits of the promise, in sentences."""
@@ -36,7 +37,7 @@ def notes_on(
     elif seeks_risk:
         notes.append("A confidence under 50% rewards risk, so the best route cannot be proven.")
     if option.found.mean:
-        notes += _on_history(trip, option, probability)
+        notes += _on_history(trip, option, probability, days)
     if router.times.traffic and observed_share < 1:
         subject = "Times on unobserved roads" if router.history or router.joint else "Times"
         notes.append(
@@ -46,7 +47,7 @@ def notes_on(
     return notes
 
 
-def _on_history(trip: Trip, option: Option, probability: float) -> Iterator[str]:
+def _on_history(trip: Trip, option: Option, probability: float, days: int) -> Iterator[str]:
     if not (history := trip.router.history):
         return
     if history.period.readings.simulated:
@@ -57,8 +58,7 @@ def _on_history(trip: Trip, option: Option, probability: float) -> Iterator[str]
         yield "This route's history is too short to calibrate on, so its time is taken as normal."
         return
     # Among n days and the next, the next is the worst with a chance of 1 in n + 1.
-    level, days = min(probability, 0.9999), option.forecast.days
-    needed = math.ceil(round(level / (1 - level), 6))
+    needed = math.ceil(round(probability / max(1 - probability, 1e-6), 3))
     if days < needed:
         yield (
             f"The history is too short to vouch for {percent(probability)}: it has {days} "

@@ -45,7 +45,7 @@ class Places:
         text = unicodedata.normalize("NFC", str(place).strip())
         name = text[5:].strip() if text[:5].lower() == "node:" else text
         for spelling in str(place), text, name:
-            if (node := self._network.node_index.get(spelling)) is not None:
+            if (node := self._network.find_node(spelling)) is not None:
                 return Location(f"node {spelling}", node=node)
         if found := self._shape_point(name):
             return found

@@ -1,12 +1,16 @@
 """Reliable routes on a network."""
 
 import math
+import threading
+from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
-from itertools import product
+from functools import cache
 from typing import Any
 
-from riskroute.errors import NoRouteError, RiskrouteError
+import numpy as np
+
+from riskroute.arrays import Ints, checksum
+from riskroute.errors import RiskrouteError
 from riskroute.onestage.objectives import (
     Objective,
     ValueAtRisk,
@@ -14,20 +18,20 @@ from riskroute.onestage.objectives import (
     check_objective,
 )
 from riskroute.roads.answering import answer
+from riskroute.roads.area import Area
 from riskroute.roads.clock import Moment, When
-from riskroute.roads.layout import Layout
+from riskroute.roads.engine import Engine
 from riskroute.roads.location import Location
 from riskroute.roads.network import Network, check_network
-from riskroute.roads.observed.periods import PeriodKey, select_period
-from riskroute.roads.places import Place, Places
+from riskroute.roads.places import Place
+from riskroute.roads.reach import reachable_nodes
 from riskroute.roads.route import Route
 from riskroute.roads.router import Router
-from riskroute.roads.times import travel_times
 from riskroute.roads.trip import Trip
-from riskroute.roads.turns import legal_walks
 
 NINETEEN_IN_TWENTY = ValueAtRisk(0.95)
-PERIODS_KEPT = 16
+TRIPS_BEFORE_PREPARING = 50
+FEWEST_NODES_TO_PREPARE = 2000
 LONGEST_SCHEDULE_S = 7 * 86_400
 
 
@@ -68,20 +72,20 @@ class Planner:
         if window is not None and covariance is None:
             raise RiskrouteError("A window limits which covariances count. Give covariance too.")
         self.network = network
-        times, legal = travel_times(network, traffic), legal_walks(network)
-        self._places = Places(network, legal)
-        if covariance is not None:
-            from riskroute.roads.dependence import with_covariance
+        self._options = traffic, covariance, window, samples
+        self._engine = Engine(network, *self._options)
+        self._trips, self._preparing = 0, threading.Lock()
 
-            self._base = with_covariance(network, legal, times, covariance, window)
-        elif samples is not None:
-            from riskroute.roads.dependence import with_samples
+    def prepare(self) -> "Planner":
+        """Build the hierarchy now, and return this planner. Otherwise it decides when to."""
+        with self._preparing:
+            if not self._engine.network.hierarchy:
+                from riskroute.roads.hierarchy.preparing import with_hierarchy
 
-            self._base = with_samples(network, legal, times, samples)
-        else:
-            self._base = Router(Layout(network, legal, 2 if network.observations else None), times)
-        base = self._base
-        self._fitted = lru_cache(PERIODS_KEPT)(lambda key: _fitted_router(base, key))
+                self._engine = Engine(with_hierarchy(self.network), *self._options)
+            if not self.network.observations:
+                self._engine.base.customize()
+        return self
 
     def route(
         self,
@@ -106,67 +110,94 @@ class Planner:
         """
         check_objective(objective)
         check_non_negative(epsilon, "epsilon")
-        ends = self._places.locate(origin), self._places.locate(destination)
+        self._trips += 1
+        if self._trips == TRIPS_BEFORE_PREPARING:
+            self._expect(self._trips)
+        engine = self._engine
+        ends = engine.places.locate(origin), engine.places.locate(destination)
+
+        def on(router: Router) -> Route:
+            return answer(engine.trip(router, *ends), objective, epsilon)
+
         if arrive is not None:
             if depart is not None:
                 raise RiskrouteError("Give a time to depart or a time to arrive, not both.")
-            return self._arriving(ends, objective, epsilon, self._moment(arrive, "arrive"))
+            return _arriving(engine, cache(on), self._moment(arrive, "arrive"))
         if depart is None:
-            return answer(self._trip(self._router(None), *ends), objective, epsilon)
+            return on(engine.router(None))
         moment = self._moment(depart, "depart")
-        route = answer(self._trip(self._router(moment), *ends), objective, epsilon)
-        return replace(route, depart=moment.shown)
+        return replace(on(engine.router(moment)), depart=moment.shown)
+
+    def reachable(
+        self,
+        origin: Place,
+        within_s: float,
+        objective: Objective = NINETEEN_IN_TWENTY,
+        depart: When | None = None,
+    ) -> Area:
+        """Find the nodes to which some route's budget is at most `within_s`.
+
+        `objective` is a `ValueAtRisk` with a confidence of one half or more.
+        """
+        check_non_negative(within_s, "The time")
+        if not isinstance(objective, ValueAtRisk) or objective._deviations < 0:
+            raise RiskrouteError(f"An area needs a confidence of 50% or more, not {objective!r}.")
+        self._expect(TRIPS_BEFORE_PREPARING if self.network.observations else 0)
+        engine = self._engine
+        start = engine.places.locate(origin)
+        start = engine.places.off_fragment(start) or start
+        router = engine.router(None if depart is None else self._moment(depart, "depart"))
+
+        def passed_if_in_time(node: int) -> Ints:
+            trip = Trip(router, start, Location("", node=node))
+            if trip.fastest and (route := answer(trip, objective, 0.0)).budget_s <= within_s:
+                return np.append(engine.network.head[route._course.walk.edges], node)
+            return np.empty(0, dtype=np.int64)
+
+        is_in = reachable_nodes(router, start, within_s, objective._deviations, passed_if_in_time)
+        estimated = router.times.traffic is not None
+        return Area(within_s, objective.confidence, estimated, engine.network, is_in)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A copy on a cluster's worker gets the arrays, and builds its own indices from them.
+        return _rebuilt, (replace(self._engine.network), self._options)
+
+    def _expect(self, trips: int) -> None:
+        """Prepare if this many trips make that pay."""
+        is_large = self.network.node_count >= FEWEST_NODES_TO_PREPARE
+        if trips >= TRIPS_BEFORE_PREPARING and is_large:
+            self.prepare()
+
+    def _checksum(self) -> int:
+        """Changes with the roads or the travel times, but not with preparing."""
+        network, base = self._engine.network, self._engine.base
+        arrays = [network.node_ids[network.tail], network.node_ids[network.head]]
+        arrays += [base.times.mean_s, base.times.variance_s2]
+        if network.observations:
+            arrays += [network.observations.clock_s, network.observations.seconds]
+        if network.bans:
+            arrays.append(network.bans.edges)
+        if base.covariances:
+            arrays.append(np.sort(base.signed_variance))
+        if base.joint:
+            arrays.append(base.joint.rest(np.ones(network.edge_count)))
+        return checksum(*arrays)
 
     def _moment(self, when: When, name: str) -> Moment:
         observations = self.network.observations
         return Moment.of(when, observations.timezone if observations else "", name)
 
-    def _router(self, moment: Moment | None) -> Router:
-        if not self.network.observations:
-            return self._base
-        return self._fitted(moment and PeriodKey.at(moment.clock_s))
 
-    def _arriving(
-        self, ends: tuple[Location, Location], objective: Objective, epsilon: float, arrive: Moment
-    ) -> Route:
-        """Go back minute by minute, since each period has its own route and budget."""
-        routes: dict[Router, Route] = {}
-
-        def leaving(lead_s: int) -> Route:
-            if (router := self._router(arrive.earlier(lead_s))) not in routes:
-                routes[router] = answer(self._trip(router, *ends), objective, epsilon)
-            return routes[router]
-
-        for lead_s in range(arrive.local.second, LONGEST_SCHEDULE_S, 60):
-            if math.ceil(round((route := leaving(lead_s)).budget_s, 6)) <= lead_s:
-                return replace(route, depart=arrive.earlier(lead_s).shown, arrive=arrive.shown)
-        raise RiskrouteError("This trip takes over a week, so ask for it without a time to arrive.")
-
-    def _trip(self, router: Router, origin: Location, destination: Location) -> Trip:
-        """A trip between two locations, moving points off stranded fragments if that helps."""
-        trip = Trip(router, origin, destination)
-        if trip.fastest:
-            return trip
-        choices = [
-            [end, *filter(None, [self._places.off_fragment(end)])] for end in (origin, destination)
-        ]
-        moves = list(product(*choices))[1:]
-        for start, end in sorted(moves, key=lambda pair: pair[0].offset_m + pair[1].offset_m):
-            if (trip := Trip(router, start, end)).fastest:
-                return trip
-        raise NoRouteError(
-            f"No route leads from {origin.label} to {destination.label}: the roads between them "
-            "are one-way, closed to cars or off this map. Try a nearby place or a larger map."
-        )
+def _rebuilt(network: Network, options: tuple[Any, ...]) -> Planner:
+    names = "traffic", "covariance", "window", "samples"
+    planner = Planner(network, **dict(zip(names, options, strict=True)))
+    return planner.prepare() if network.hierarchy else planner
 
 
-def _fitted_router(base: Router, key: PeriodKey | None) -> Router:
-    from riskroute.roads.observed.history import History
-    from riskroute.roads.observed.moments import period_model
-
-    observations = base.network.observations
-    assert observations
-    period = select_period(observations, key)
-    times, covariances, std_s = period_model(base.network, base.times, period)
-    history = History(observations, period, times, std_s)
-    return Router(base.layout, times, covariances=covariances, history=history)
+def _arriving(engine: Engine, on: Callable[[Router], Route], arrive: Moment) -> Route:
+    """Go back minute by minute, since each period has its own route and budget."""
+    for lead_s in range(arrive.local.second, LONGEST_SCHEDULE_S, 60):
+        depart = arrive.earlier(lead_s)
+        if math.ceil(round((route := on(engine.router(depart))).budget_s, 6)) <= lead_s:
+            return replace(route, depart=depart.shown, arrive=arrive.shown)
+    raise RiskrouteError("This trip takes over a week, so ask for it without a time to arrive.")

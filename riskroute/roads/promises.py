@@ -21,14 +21,19 @@ class Option(NamedTuple):
     found: Candidate
     forecast: "Forecast | None" = None
 
-    def variance(self, plane: Plane) -> float:
+    @property
+    def mean(self) -> float:
         """By the walk's history if it has one, and else by the model."""
+        return self.forecast.mean if self.forecast else self.found.mean
+
+    def variance(self, plane: Plane) -> float:
+        """Likewise."""
         return self.forecast.variance if self.forecast else plane.whole_variance(*self.found[:2])
 
     def promise(self, plane: Plane) -> tuple[float, float]:
         """A budget, and the probability of keeping it."""
         objective = plane.objective
-        budget_s, probability = objective._promise(self.found.mean, self.variance(plane))
+        budget_s, probability = objective._promise(self.mean, self.variance(plane))
         if not self.forecast or getattr(objective, "tail", None) == "cantelli":
             return budget_s, probability
         if isinstance(objective, ValueAtRisk):

@@ -23,7 +23,7 @@ def describe(route: "Route") -> str:
         headline = f"{_chance(route)} chance of arriving within {duration(route.budget_s)}"
     else:
         headline = f"Allow {allow} for a {_chance(route)} chance of being on time"
-    rows = [("Usual time", f"{duration(route.mean_s)}, give or take {duration(route.std_s)}")]
+    rows = [("Usual time", f"{duration(route.usual_s)}, give or take {duration(route.std_s)}")]
     if route.arrive:
         rows.insert(0, ("Allow", allow))
     if route.length_m is not None:
@@ -89,7 +89,7 @@ def _comparison(route: "Route") -> str:
     if route.is_fastest:
         return "the same route"
     fastest = route.fastest
-    quicker = f"usually {duration(route.mean_s - fastest.mean_s)} quicker"
+    quicker = f"{duration(route.mean_s - fastest.mean_s)} quicker on average"
     if isinstance(route.objective, ProbabilityTail):
         return f"{quicker}, but its chance is {_chance(fastest)}"
     return (

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from riskroute.roads.observed.forecast import Forecast
 
 _FIELDS = (
-    *("budget_s", "probability", "mean_s", "std_s", "length_m", "gap", "guaranteed"),
+    *("budget_s", "probability", "usual_s", "mean_s", "std_s", "length_m", "gap", "guaranteed"),
     *("oracle_calls", "estimated", "observed_share", "history_days", "period", "is_fastest"),
     *("streets", "notes", "nodes", "edges"),
 )
@@ -27,8 +27,6 @@ class Route:
 
     Attributes
     ----------
-    nodes, edges
-        Ids in driving order. A trip from or to a point drives only part of its first or last edge.
     length_m
         None on a map without lengths.
     mean_s, std_s
@@ -46,15 +44,13 @@ class Route:
         Whether any of the times are estimated from road classes.
     observed_share, period, history_days
         On a fitted network: the share of the mean time that is spent on observed edges, the period
-        whose readings were used, and how many days of them calibrated the promise.
+        whose readings were used, and on how many days most of it has them.
     depart, arrive
         The times that were asked about. Given `arrive`, `depart` is when to leave by.
     notes
         What the user should know, in sentences.
     """
 
-    nodes: list[Id] = field(repr=False)
-    edges: list[Id] = field(repr=False)
     length_m: float | None
     mean_s: float
     std_s: float
@@ -86,6 +82,17 @@ class Route:
         return self._faster is None
 
     @cached_property
+    def nodes(self) -> list[Id]:
+        """Node ids in driving order."""
+        return self._course.nodes()
+
+    @cached_property
+    def edges(self) -> list[Id]:
+        """Edge ids in driving order. From or to a point, only part of the end edge is driven."""
+        edges: list[Id] = self._course.network.edge_ids[self._course.walk.edges].tolist()
+        return edges
+
+    @cached_property
     def streets(self) -> list[str]:
         """The main streets, in driving order."""
         return self._course.streets()
@@ -99,6 +106,11 @@ class Route:
     def credit(self) -> str:
         """Whom to credit for the map when showing this route."""
         return self._course.network.credit
+
+    @property
+    def usual_s(self) -> float:
+        """The median time. Incidents pull the mean above it."""
+        return self._forecast.quantile(0.5) if self._forecast else self.mean_s
 
     def probability_within(self, seconds: float) -> float:
         """The chance that this route takes at most this long."""

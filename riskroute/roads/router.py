@@ -1,10 +1,15 @@
 """One set of travel times, laid out for the kernels."""
 
+import threading
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from riskroute.roads.kernels import Arcs
+from riskroute.arrays import Floats, group_by
+from riskroute.roads.hierarchy.metric import customized, metric_checksum
+from riskroute.roads.hierarchy.parts import LANES, Metric
+from riskroute.roads.kernels import Arcs, Guide
 from riskroute.roads.layout import Layout
 from riskroute.roads.times import U_TURN_S, TravelTimes
 
@@ -12,6 +17,8 @@ if TYPE_CHECKING:
     from riskroute.onestage.covariance import Covariances
     from riskroute.onestage.joint import Joint
     from riskroute.roads.observed.history import History
+
+TRIPS_BEFORE_METRIC = 5
 
 
 class Router:
@@ -52,5 +59,44 @@ class Router:
             variance=np.maximum(self.signed_variance, 0.0),
             node=layout.node,
         )
-        self.backward = layout.first_in, layout.tail_in, times.mean_s[layout.incoming]
         self.total_variance = float(self.arcs.variance.sum())
+
+        self._trips, self._lock = 0, threading.Lock()
+        self._guide: Guide | None = None
+        stored = self.network.metric
+        if stored and stored.checksum == metric_checksum(self.network, *self._least_figures()):
+            self._follow(stored)
+
+    def guide(self) -> Guide:
+        """The potentials for one more trip. A metric is made once a few trips have asked."""
+        self._trips += 1
+        if self._guide is None and self.network.hierarchy and self._trips > TRIPS_BEFORE_METRIC:
+            self.customize()
+        return self._guide or self._plain_guide
+
+    def customize(self) -> None:
+        """Make the metric of a prepared network for these times, unless there is one."""
+        with self._lock:
+            if self._guide is None:
+                self._follow(customized(self.network, *self._least_figures()))
+
+    def _least_figures(self) -> tuple[Floats, Floats]:
+        """Each edge's mean and variance, however it is entered."""
+        variance = self.times.variance_s2
+        if self.covariances:
+            variance = variance.copy()
+            np.minimum.at(variance, self.arcs.edge, self.arcs.variance)
+        return self.times.mean_s, variance
+
+    def _follow(self, metric: Metric) -> None:
+        hierarchy = self.network.hierarchy
+        assert hierarchy
+        lanes = metric.slopes, metric.units, metric.upward, metric.downward
+        self._guide = Guide(hierarchy.first_up, hierarchy.up, np.empty(0), *lanes)
+
+    @cached_property
+    def _plain_guide(self) -> Guide:
+        network, nothing, no_lanes = self.network, np.empty(0), np.empty((0, LANES), dtype=np.int32)
+        first_in, incoming = group_by(network.head, network.node_count)
+        edges = first_in.astype(np.int32), network.tail[incoming].astype(np.int32)
+        return Guide(*edges, self.times.mean_s[incoming], nothing, nothing, no_lanes, no_lanes)

@@ -4,17 +4,22 @@ Each array is named for its field, such as ``tail`` or ``shapes.lat``. ``version
 layout. A release reads every earlier version, and tests/fixtures holds a file of each.
 """
 
+import os
+import struct
+import tokenize
+import warnings
 import zipfile
 import zlib
-from dataclasses import fields, is_dataclass
+from contextlib import suppress
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, atomic_write
+from riskroute.archives import read_arrays, write_arrays
+from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.files import PathLike, atomic_write, file_checksum
 from riskroute.roads.geometry import Shapes
+from riskroute.roads.hierarchy.parts import Hierarchy, Metric, Source
 from riskroute.roads.network import Bans, Given, Network, Roads, Streets
 from riskroute.roads.observed.observations import Observations
 
@@ -26,31 +31,46 @@ _PARTS = {
     "given": Given,
     "bans": Bans,
     "observations": Observations,
+    "hierarchy": Hierarchy,
+    "metric": Metric,
+    "source": Source,
 }
 
 
 def save_network(network: Network, path: PathLike) -> None:
-    """Write a network atomically."""
+    """Write a network atomically. A prepared one is left uncompressed, to be mapped into memory."""
     arrays: dict[str, Any] = {"version": VERSION}
     for name, value in _fields(network):
         if is_dataclass(value):
             arrays |= {f"{name}.{inner}": array for inner, array in _fields(value)}
         else:
             arrays[name] = value
+    if network.source:
+        with suppress(ValueError):  # On Windows there is no relative path to another drive.
+            folder = Path(path).expanduser().resolve().parent
+            arrays["source.path"] = Path(os.path.relpath(network.source.path, folder)).as_posix()
     with atomic_write(path) as file:
-        np.savez_compressed(file, **arrays)
+        write_arrays(file, arrays, compress=not network.hierarchy)
 
 
 def read_stored(path: Path) -> Network:
     """Read a network that `save_network` wrote."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            version = int(archive["version"])
-            if version <= VERSION:
-                return _assemble({name: archive[name] for name in archive if name != "version"})
+        arrays = read_arrays(path)
+        version = int(arrays.pop("version"))
+        if version <= VERSION:
+            return _with_source_checked(_assemble(arrays), path)
     except (
         *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError),
-        *(ValueError, KeyError, TypeError, RuntimeError),
+        *(
+            ValueError,
+            KeyError,
+            TypeError,
+            RuntimeError,
+            SyntaxError,
+            struct.error,
+            tokenize.TokenError,
+        ),
     ) as error:
         raise RiskrouteError(
             f"{path} is cut short, damaged or not a riskroute network. "
@@ -60,6 +80,24 @@ def read_stored(path: Path) -> Network:
         f"{path} has format version {version}, and this riskroute reads up to {VERSION}. "
         "Upgrade riskroute."
     )
+
+
+def _with_source_checked(network: Network, path: Path) -> Network:
+    if not network.source:
+        return network
+    source = (path.resolve().parent / network.source.path).resolve()
+    with suppress(OSError):
+        if (
+            source.is_file()
+            and source != path.resolve()
+            and file_checksum(source) != network.source.checksum
+        ):
+            warnings.warn(
+                f"{path} is stale: {source.name} has changed since it was prepared. Prepare again.",
+                RiskrouteWarning,
+                stacklevel=5,
+            )
+    return replace(network, source=replace(network.source, path=str(source)))
 
 
 def _fields(record: Any) -> list[tuple[str, Any]]:

@@ -57,7 +57,7 @@ class StreetFinder:
                 f"{sides[0].strip()!r} and {sides[1].strip()!r} do not meet on this map. "
                 "Name one of them, or give coordinates."
             )
-        return Location(repr(text), node=int(shared[0]))
+        return Location(repr(text), node=int(shared[network.node_ids[shared].argsort()[0]]))
 
     def _edges(self, text: str) -> Ints:
         key = plain(text)

@@ -1,13 +1,12 @@
 """The shortest-path oracle for one origin and destination."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from riskroute.arrays import Floats, Ints
 from riskroute.onestage.plane import Candidate
-from riskroute.roads.kernels import Arcs, mean_time_to, shortest_walk
+from riskroute.roads.kernels import Arcs, shortest_walk
 from riskroute.roads.location import Location
 from riskroute.roads.router import Router
 
@@ -26,6 +25,15 @@ class Walk(NamedTuple):
             shares[-1] = self.stop
             shares[0] -= self.start
         return shares
+
+
+def start_rows(router: Router, origin: Location) -> Floats:
+    """The ways to leave a location, as `shortest_walk` takes them."""
+    rows = [
+        (router.layout.state_after[edge], edge, *router.times.part(edge, share, 1))
+        for edge, share in origin.along
+    ]
+    return np.array(rows or [(origin.node, -1, 0, 0)], dtype=np.float64)
 
 
 class Trip:
@@ -48,16 +56,12 @@ class Trip:
     def __init__(self, router: Router, origin: Location, destination: Location) -> None:
         self.router, self.origin, self.destination = router, origin, destination
         layout, times = router.layout, router.times
-        self._scratch, self.calls = layout.scratch, 0
-        starts = [
-            (layout.state_after[edge], edge, *times.part(edge, share, 1))
-            for edge, share in origin.along
-        ]
+        self._guide, self._scratch, self.calls = router.guide(), layout.scratch, 0
         ends = [
             (layout.network.tail[edge], edge, *times.part(edge, 0, at), *times.part(edge, at, 1))
             for edge, at in destination.along
         ]
-        self.starts = np.array(starts or [(origin.node, -1, 0, 0)], dtype=np.float64)
+        self.starts = start_rows(router, origin)
         self.ends = np.array(ends or [(destination.node, -1, 0, 0, 0, 0)], dtype=np.float64)
         self.direct = [
             Candidate(*times.part(edge, start, stop), Walk(np.array([edge]), start, stop))
@@ -65,8 +69,6 @@ class Trip:
             for other, stop in destination.along
             if edge == other and start <= stop
         ]
-        goal = int(layout.node[int(self.starts[0, 0])])
-        self._radius = mean_time_to(*router.backward, self.ends, goal, self._scratch)
         self.is_open = layout.open_zones(origin, destination)
         self.fastest = self._shortest(router.arcs, 0.0)
         self.needs_local_roads = False
@@ -99,13 +101,12 @@ class Trip:
             for mean, _, walk in self.direct
         ]
         arcs = arcs._replace(variance=extra[arcs.edge])
-        found = self._search(arcs, starts, ends, direct, 1.0, bool((extra >= 0).all()))
+        found = self._search(arcs, starts, ends, direct, 1.0, 0.0 if (extra >= 0).all() else -1.0)
         assert found
         return found
 
     def _shortest(self, arcs: Arcs, slope: float) -> Candidate | None:
-        # Mean times are no lower bound on variance alone, nor on a mean less some variance.
-        return self._search(arcs, self.starts, self.ends, self.direct, slope, 0 <= slope < math.inf)
+        return self._search(arcs, self.starts, self.ends, self.direct, slope, slope)
 
     def _search(
         self,
@@ -114,15 +115,18 @@ class Trip:
         ends: Floats,
         direct: list[Candidate],
         slope: float,
-        is_guided: bool,
+        guide_slope: float,
     ) -> Candidate | None:
         self.calls += 1
-        radius = self._radius if is_guided else 0.0
-        first, last, mean, variance, edges = shortest_walk(
-            arcs, self.is_open, starts, ends, slope, radius, self._scratch
+        graph, is_new = (arcs, self._guide, self._scratch), self.calls == 1
+        first, last, mean, variance, count = shortest_walk(
+            *graph, self.is_open, starts, ends, float(slope), float(guide_slope), is_new
         )
         if first >= 0:
+            edges = self._scratch.items[:count][::-1].copy()
             walk = Walk(edges, self.start_share(first), self.stop_share(last))
+            if not direct:
+                return Candidate(mean, variance, walk)
             direct = [*direct, Candidate(mean, variance, walk)]
         return min(direct, key=lambda candidate: candidate.weight(slope), default=None)
 

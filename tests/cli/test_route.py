@@ -13,7 +13,7 @@ def test_the_answer_reads_as_a_person_would_want(command, two_roads):
     assert code == 0
     assert output.startswith("Allow 1 min 59 s for a 95% chance of being on time.\n")
     assert "1 min 50 s, give or take 5 s" in output
-    assert "usually 10 s quicker, but you would have to allow 31 s more" in output
+    assert "10 s quicker on average, but you would have to allow 31 s more" in output
 
 
 def test_the_fastest_route_is_said_to_be_the_same(command, two_roads):

@@ -1,6 +1,6 @@
 """Rolling through the days: plan on the past alone, and score on the next day."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from numbers import Integral
@@ -11,6 +11,7 @@ import numpy as np
 from riskroute.arrays import Floats, Ints
 from riskroute.errors import NoRouteError, RiskrouteError
 from riskroute.onestage.objectives import ValueAtRisk
+from riskroute.roads.hierarchy.preparing import with_hierarchy
 from riskroute.roads.network import Given, Network
 from riskroute.roads.observed.fitting import fit
 from riskroute.roads.observed.moments import edge_moments
@@ -20,7 +21,7 @@ from riskroute.roads.observed.replay import replay
 from riskroute.roads.observed.schedule import random_trips, scored_days
 from riskroute.roads.observed.scores import PLANS, Backtest, Record
 from riskroute.roads.places import Place
-from riskroute.roads.planner import Planner
+from riskroute.roads.planner import FEWEST_NODES_TO_PREPARE, Planner
 from riskroute.roads.route import Route
 from riskroute.roads.times import travel_times
 
@@ -67,15 +68,25 @@ def backtest(
         network = fit(network, observations)
     if not isinstance(network, Network) or not (readings := network.observations):
         raise RiskrouteError("A back-test needs observations. Give them, or a fitted network.")
-    objectives = [ValueAtRisk(confidence) for confidence in sorted(set(confidences))]
+    levels = list(confidences) if isinstance(confidences, Iterable) else [confidences]
+    objectives = sorted(set(map(ValueAtRisk, levels)), key=lambda each: each.confidence)
+    if not objectives:
+        raise RiskrouteError("confidences is empty. Give one or more, such as 0.95.")
     for name, count, least in ("warmup_days", warmup_days, 1), ("seed", seed, 0):
         if not isinstance(count, Integral) or count < least:
             raise RiskrouteError(f"{name} must be a whole number, {least} or more, not {count!r}.")
     schedule = scored_days(readings, depart, days, warmup_days, seed)
-    if isinstance(trips, Integral | float):
+    if isinstance(trips, Iterable):
+        trips = list(trips)
+        if not trips or not all(
+            isinstance(ends, tuple | list) and len(ends) == 2 for ends in trips
+        ):
+            raise RiskrouteError("trips must be a number, or a list of pairs like [('A', 'B')].")
+    else:
         first = readings.keeping(readings.clock_s < min(schedule) * DAY_S)
         trips = random_trips(network, first, trips, seed)
-    assert not isinstance(trips, int)
+    if network.node_count >= FEWEST_NODES_TO_PREPARE:  # Once, and not by each day's planner.
+        network = with_hierarchy(network)
 
     records: list[Record] = []
     for done, (day, departures) in enumerate(schedule.items(), 1):
@@ -113,7 +124,7 @@ def _records(
             ours, normal = (planner.route(*ends, objective, depart) for planner in planners)
         except NoRouteError:
             return
-        usual = planners[1]._base.times.mean_s
+        usual = planners[1]._engine.base.times.mean_s
         for plan, route in zip(PLANS, (ours, ours.fastest, normal), strict=True):
             took_s = _took(route, np.array([clock_s]), readings, usual)
             figures = objective.confidence, route.budget_s, took_s
@@ -123,7 +134,7 @@ def _records(
 def _took(route: Route, departure: Ints, readings: Observations, usual: Floats) -> float:
     """The route's time on the day; NaN if too little of it was observed."""
     walk = route._course.walk
-    marked = -usual[walk.edges, None]
-    times = replay(readings, walk.edges, walk.shares(), departure, REACH_S, marked)
-    total = float(abs(times).sum())
-    return total if -times[times < 0].sum() <= MOST_UNOBSERVED * total else np.nan
+    times = replay(readings, walk.edges, walk.shares(), departure, REACH_S, usual)[:, 0]
+    unobserved = float((usual[walk.edges] * walk.shares())[np.isnan(times)].sum())
+    total = float(np.nansum(times)) + unobserved
+    return total if unobserved <= MOST_UNOBSERVED * total else np.nan

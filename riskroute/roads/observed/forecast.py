@@ -15,7 +15,7 @@ from scipy.special import expit, ndtri
 from riskroute.arrays import Floats, Ints
 from riskroute.compiling import kernel
 
-LEVEL_HALF_LIVES = (2.0, 5.0, 15.0, math.inf)
+LEVEL_HALF_LIVES = (0.7, 2.0, 5.0, 15.0, math.inf)
 """In observed days. Each one's forecast counts by how well it has done on this route."""
 ERROR_HALF_LIFE = 30.0
 FEWEST_DAYS_TO_FOLLOW = 5
@@ -29,8 +29,8 @@ class Forecast:
 
     log_odds: Floats
     seconds: Floats
+    mean: float
     variance: float
-    days: int
 
     def quantile(self, probability: float) -> float:
         """The budget that is kept with this probability."""
@@ -50,20 +50,20 @@ class Forecast:
         both = np.sqrt(own**2 + other**2 + 2 * correlation * abs(own * other))
         variance = self.variance + std**2 + 2 * correlation * std * math.sqrt(self.variance)
         seconds = _rising(mean + middle + np.sign(log_odds) * both)
-        return Forecast(log_odds, seconds, variance, self.days)
+        return Forecast(log_odds, seconds, self.mean + mean, variance)
 
 
-def forecast(seconds: Floats, day: Ints) -> Forecast:
-    """From past trips' times, in order, and the day of each."""
-    _, day = np.unique(day, return_inverse=True)
-    logs, trips = np.log(np.maximum(seconds, 1e-9)), np.bincount(day)
-    days = len(trips)
-    # Every day counts alike, however many readings it has.
-    weight = 0.5 ** np.minimum((days - day) / ERROR_HALF_LIFE, 30) / trips[day]
+def forecast(seconds: Floats, day: Ints, lateness: Floats) -> Forecast:
+    """From past trips' times, their days from 0, and their times of day as `Period.lateness`."""
+    logs, days = np.log(np.maximum(seconds, 1e-9)), int(day[-1]) + 1
+    # Every day counts alike, however many readings it has, and within it the nearest trips most.
+    nearness = 1.1 - abs(lateness)
+    nearness /= np.bincount(day, nearness)[day]
+    logs -= _profile(logs, day, lateness, nearness)  # So that its shoulders do not flatten a peak.
+    weight = 0.5 ** np.minimum((days - day) / ERROR_HALF_LIFE, 30) * nearness
     if days >= FEWEST_DAYS_TO_FOLLOW:
-        expected = _expected_levels(np.bincount(day, logs) / trips)
-        later = day > 0
-        logs, weight = (logs - expected[day] + expected[-1])[later], weight[later]
+        expected = _expected_levels(np.bincount(day, logs * nearness).astype(np.float64))
+        logs, weight = (logs - expected[day] + expected[-1])[day > 0], weight[day > 0]
     order = np.argsort(logs)
     values, weight = np.exp(logs[order]), weight[order] / weight.sum()
     # As in conformal prediction, the k-th of n leaves room for one more trip: k / (n + 1).
@@ -85,9 +85,18 @@ def forecast(seconds: Floats, day: Ints) -> Forecast:
                 values[-1] + paces[1] * (reach - log_odds[-1]),
             ]
         ),
+        float(weight @ values),
         float(weight @ (values - weight @ values) ** 2),
-        days,
     )
+
+
+def _profile(values: Floats, day: Ints, lateness: Floats, weight: Floats) -> Floats:
+    """What leaving earlier or later in the period adds to some values, as a parabola."""
+    terms = np.array([lateness, lateness**2])
+    within = terms - np.array([np.bincount(day, weight * term)[day] for term in terms])
+    # The ridge keeps it level where the times of day are too few to tell.
+    normal = (weight * within) @ within.T + 0.02 * np.eye(2)
+    return np.asarray(np.linalg.solve(normal, (weight * within) @ values) @ terms)
 
 
 def _rising(seconds: Floats) -> Floats:

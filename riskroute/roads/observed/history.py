@@ -7,6 +7,7 @@ import numpy as np
 
 from riskroute.arrays import Floats, Ints, ranges
 from riskroute.roads.observed.forecast import Forecast, forecast
+from riskroute.roads.observed.gaps import filled
 from riskroute.roads.observed.moments import SLOT_S
 from riskroute.roads.observed.observations import Observations
 from riskroute.roads.observed.periods import Period
@@ -14,10 +15,10 @@ from riskroute.roads.observed.replay import replay
 from riskroute.roads.times import TravelTimes
 from riskroute.roads.trip import Walk
 
-FEWEST_READINGS = 5
-"""An edge with fewer in the period enters by its shrunk mean and variance."""
+LEAST_EVIDENCE = 5
+"""An edge with less in the period enters by its shrunk mean and variance."""
 FEWEST_TRIPS = 10
-REACH_S = 3600
+REACH_S = 600
 
 
 class History:
@@ -39,31 +40,37 @@ class History:
         mean_s = self._times.mean_s[edges] * shares
         return float(mean_s[self._count[edges] > 0].sum() / mean_s.sum()) if mean_s.any() else 1.0
 
+    def days(self, edges: Ints, shares: Floats) -> int:
+        """The days of readings that three quarters of a route's observed time has."""
+        days = self.period.days_seen[edges]
+        order = np.argsort(days)
+        time_s = np.cumsum((self._times.mean_s[edges] * shares * (days > 0))[order])
+        return int(days[order[np.argmax(time_s > time_s[-1] / 4)]]) if len(edges) else 0
+
     def _forecast(
         self, route: tuple[int, ...], start: float, stop: float, mean_s: float
     ) -> Forecast | None:
         """The distribution of the route's next trip; None if it has too little history."""
-        readings, times, edges = self.period.readings, self._times, np.array(route, dtype=np.int64)
+        period, times, edges = self.period, self._times, np.array(route, dtype=np.int64)
         shares = Walk(edges, start, stop).shares()
-        known = self._count[edges] >= FEWEST_READINGS
-        rows = ranges(readings.first[edges[known]], self._count[edges[known]])
-        departures = _departures(readings.clock_s[rows], self._count[edges[known]])
+        known = (period.evidence[edges] >= LEAST_EVIDENCE) & (shares > 0)
+        rows = ranges(period.readings.first[edges[known]], self._count[edges[known]])
+        departures = _departures(period.readings.clock_s[rows], self._count[edges[known]])
         if len(departures) < FEWEST_TRIPS:
             return None
-        # A gap is filled from the same period of the nearest day, which keeps the edge's spread.
-        modelled = times.mean_s[edges, None]
-        filling = replay(readings, edges, np.ones(len(edges)), departures, math.inf, modelled)
-        driven = replay(self._observations, edges, shares, departures, REACH_S, filling)
-        past = driven[known].sum(axis=0)
-        found = forecast(past, self.period.day(departures))
+        driven = replay(self._observations, edges, shares, departures, REACH_S, times.mean_s)
+        known &= ~np.isnan(driven).all(axis=1)
+        _, day = np.unique(period.day(departures), return_inverse=True)
+        past = filled(driven[known], day).sum(axis=0)
+        found = forecast(past, day, period.lateness(departures))
 
         known_mean = float(times.mean_s[edges[known]] @ shares[known])
         rest_mean = max(mean_s - known_mean, 0.0)
-        shared = times.trip_factor * rest_mean
-        rest_std = math.sqrt(times.variance_s2[edges[~known]] @ shares[~known] + shared**2)
         if rest_mean <= 1e-9 * mean_s and known.all():
             return found
-        scale = rest_std * past.std()
+        shared = times.trip_factor * rest_mean
+        rest_std = math.sqrt(times.variance_s2[edges[~known]] @ shares[~known] + shared**2)
+        scale = rest_std * math.sqrt(found.variance)
         correlation = min(shared * times.trip_factor * known_mean / scale, 1.0) if scale else 0.0
         return found.plus(rest_mean, rest_std, correlation)
 

@@ -23,7 +23,7 @@ def edge_moments(
 ) -> tuple[Floats, Floats]:
     """Weighted means and variances, shrunk toward similar roads where readings are few."""
     edge, seconds, size = period.readings.edge, period.readings.seconds, network.edge_count
-    count = np.diff(period.readings.first)
+    count = period.evidence
     total = np.maximum(np.bincount(edge, weight, size), 1e-300)
     own_mean = np.bincount(edge, weight * seconds, size) / total
     spare = total - np.bincount(edge, weight**2, size) / total  # For an unbiased variance.

@@ -1,11 +1,12 @@
 """The readings that speak for a departure: a time of day on a kind of day."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.arrays import Ints
+from riskroute.arrays import Floats, Ints
 from riskroute.roads.observed.observations import DAY_S, Observations, is_weekend
 
 STEP_S = 15 * 60
@@ -37,6 +38,8 @@ class Period:
         Which, in words.
     day_starts_s
         When a day begins for this period, so that midnight does not split it.
+    reach_s
+        How far it extends on either side of the departure; 0 if it is the whole day.
     is_stand_in
         Whether the period asked for had no readings, and these stand in for it.
     """
@@ -45,10 +48,28 @@ class Period:
     name: str
     day_starts_s: int = 0
     is_stand_in: bool = False
+    reach_s: int = 0
 
     def day(self, clock_s: Ints) -> Ints:
         """The day that each time belongs to."""
         return (clock_s - self.day_starts_s) // DAY_S
+
+    def lateness(self, clock_s: Ints) -> Floats:
+        """How long after the departure's time of day each time is, from -1 to 1 over the period."""
+        late_s = (clock_s - self.day_starts_s) % DAY_S - DAY_S // 2
+        return late_s / self.reach_s if self.reach_s else np.zeros(len(clock_s))
+
+    @cached_property
+    def days_seen(self) -> Ints:
+        """On how many days each edge has a reading."""
+        edge, day = self.readings.edge, self.day(self.readings.clock_s)
+        is_new = np.r_[True, (np.diff(day) != 0) | (np.diff(edge) != 0)]
+        return np.bincount(edge[is_new], minlength=len(self.readings.first) - 1)
+
+    @cached_property
+    def evidence(self) -> Floats:
+        """What each edge's readings are worth. Further ones on a day say little of other days."""
+        return self.days_seen + (np.diff(self.readings.first) - self.days_seen) / 10
 
 
 def select_period(observations: Observations, key: PeriodKey | None) -> Period:
@@ -71,7 +92,7 @@ def select_period(observations: Observations, key: PeriodKey | None) -> Period:
         readings, reach_s = around.keeping(wanted), WIDE_S
     kind = "weekends" if key.weekend ^ is_stand_in else "weekdays"
     name = f"{kind} {_hours(key.second - reach_s)}-{_hours(key.second + reach_s)}"
-    return Period(readings, name, day_starts_s, is_stand_in)
+    return Period(readings, name, day_starts_s, is_stand_in, reach_s)
 
 
 def _hours(second: int) -> str:

@@ -28,14 +28,14 @@ def _replay(
     shares: Floats,
     departures: Ints,
     reach_s: float,
-    stand_ins: Floats,
+    usual_s: Floats,
 ) -> Floats:
     times = np.zeros((len(edges), len(departures)))
     elapsed = np.zeros(len(departures))
     for step in range(len(edges)):
         start, stop = first[edges[step]], first[edges[step] + 1]
         for trip in range(len(departures)):
-            time, now = stand_ins[step, trip], departures[trip] + elapsed[trip]
+            time, now = np.nan, departures[trip] + elapsed[trip]
             if start < stop:
                 reading = _nearest(clock_s, start, stop, now)
                 if -reach_s - elapsed[trip] <= clock_s[reading] - now <= reach_s:
@@ -47,7 +47,7 @@ def _replay(
                         high += 1
                     time = seconds[low + trip % (high - low + 1)]
             times[step, trip] = shares[step] * time
-            elapsed[trip] += abs(times[step, trip])
+            elapsed[trip] += shares[step] * (usual_s[edges[step]] if np.isnan(time) else time)
     return times
 
 
@@ -57,13 +57,12 @@ def replay(
     shares: Floats,
     departures: Ints,
     reach_s: float,
-    stand_ins: Floats,
+    usual_s: Floats,
 ) -> Floats:
     """The time on each edge (rows) for each departure (columns).
 
     A trip takes the reading nearest to when it gets to the edge, if that is within `reach_s` of the
-    trip so far. Otherwise it takes the stand-in, whose sign the caller may use as a mark.
+    trip so far. Otherwise the time is NaN, and the trip's clock moves on by the edge's `usual_s`.
     """
     series = observations.first, observations.clock_s, observations.seconds
-    filled = np.broadcast_to(stand_ins, (len(edges), len(departures))).copy()
-    return _replay(*series, edges.astype(np.int64), shares, departures, float(reach_s), filled)
+    return _replay(*series, edges.astype(np.int64), shares, departures, float(reach_s), usual_s)

@@ -36,6 +36,8 @@ def scored_days(
         if earlier[kind] > warmup_days:
             drawn = np.random.default_rng([seed, abs(day)]).permutation(times)[:DEPARTURES_A_DAY]
             schedule[day] = sorted(drawn.tolist())
+    if not len(observed):
+        raise RiskrouteError("Nothing was observed at those times on such days. Choose others.")
     if not schedule:
         raise RiskrouteError(
             f"Only {max(earlier)} days of one kind have readings at those times, and the first "

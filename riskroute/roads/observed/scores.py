@@ -71,8 +71,8 @@ class Backtest:
         scored = frame[frame.is_scored.astype(bool)]
         if scored.empty:
             raise RiskrouteError(
-                "No trip could be scored, because no route was observed along its length on the "
-                "day. Choose trips on the observed roads, or other departure times."
+                "No trip could be scored, because none had a route that was observed along its "
+                "length on the day. Choose trips on the observed roads, or other departure times."
             )
         rows = [
             {"plan": plan, "promised": promised} | _score(group[group.plan == plan], promised)

@@ -71,7 +71,10 @@ def test_lottr_is_of_the_worst_period_and_of_quarter_hours(abc):
     ("options", "message"),
     [
         ({"warmup_days": 30}, "Only 30 days"),
-        ({"days": "weekends"}, "Only 0 days"),
+        ({"days": "weekends"}, "Nothing was observed"),
+        ({"trips": ("A", "C")}, "list of pairs"),
+        ({"trips": None}, "whole number"),
+        ({"confidences": []}, "is empty"),
         ({"days": "holidays"}, "weekdays or weekends"),
         ({"trips": 0}, "1 or more"),
         ({"depart": "soon"}, "like 08:30"),

@@ -15,13 +15,13 @@ def test_promises_hold_on_skewed_and_drifting_histories(growth):
     rng, kept = np.random.default_rng(0), []
     for _ in range(3000):
         times = (100 + rng.lognormal(2, 1, 41)) * (1 + growth) ** np.arange(41)
-        found = forecast(times[:-1], np.arange(40))
+        found = forecast(times[:-1], np.arange(40), np.zeros(40))
         kept.append([times[-1] <= found.quantile(level) for level in (0.8, 0.95)])
     assert np.mean(kept, axis=0) == pytest.approx([0.8, 0.95], abs=0.025)
 
 
 def test_an_incident_stays_in_the_tail_and_out_of_the_level():
-    found = forecast(np.r_[np.tile([99.0, 101], 20), 1000], np.arange(41))
+    found = forecast(np.r_[np.tile([99.0, 101], 20), 1000], np.arange(41), np.zeros(41))
     assert found.quantile(0.5) == pytest.approx(100, rel=0.03)
     assert found.quantile(0.99) > 1000
 

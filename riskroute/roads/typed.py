@@ -52,11 +52,11 @@ def seconds(text: str, option: str) -> float:
 
 def place(text: str) -> "Place":
     """A point for ``lat,lon``; anything else is left for the planner to look up."""
-    from riskroute.roads.geometry import Point
-
     match = _COORDINATES.fullmatch(text.strip().replace("\u2212", "-"))
     if not match:
         return text
+    from riskroute.roads.geometry import Point  # Late, since the command's help needs no NumPy.
+
     lat, north, lon, east = match.groups()
     return Point(
         lat=-abs(float(lat)) if north.upper() == "S" else float(lat),

@@ -1,7 +1,7 @@
 import pytest
 
 import riskroute as rr
-from riskroute.cli import values
+from riskroute.roads import typed
 
 
 @pytest.mark.parametrize(
@@ -16,25 +16,25 @@ from riskroute.cli import values
     ],
 )
 def test_lengths_of_time(text, seconds):
-    assert values.seconds(text, "--deadline") == seconds
+    assert typed.seconds(text, "--deadline") == seconds
 
 
 @pytest.mark.parametrize("text", ["", "25", "-5min", "soon", "1:30"])
 def test_an_unclear_length_of_time_is_refused(text):
     with pytest.raises(rr.RiskrouteError, match="--deadline"):
-        values.seconds(text, "--deadline")
+        typed.seconds(text, "--deadline")
 
 
 @pytest.mark.parametrize("text", ["95%", "95 %", "0.95", ".95", "0,95"])
 def test_shares(text):
-    assert values.share(text, "--confidence") == 0.95
+    assert typed.share(text, "--confidence") == 0.95
 
 
 @pytest.mark.parametrize("text", ["-29.5,-71", "-29.5, -71", "(-29.5 -71.0)", "29.5°S, 71°W"])
 def test_coordinates(text):
-    assert values.place(text) == rr.Point(lat=-29.5, lon=-71)
+    assert typed.place(text) == rr.Point(lat=-29.5, lon=-71)
 
 
 @pytest.mark.parametrize("text", ["Ruta 5", "node:7", "21 de Mayo"])
 def test_other_places_stay_text(text):
-    assert values.place(text) == text
+    assert typed.place(text) == text

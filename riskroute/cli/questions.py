@@ -1,0 +1,57 @@
+"""The options that say what is asked of a route."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from riskroute.cli.common import announce_compiling, at_most_one, open_map, option
+from riskroute.errors import RiskrouteError
+from riskroute.roads import typed
+
+if TYPE_CHECKING:
+    from riskroute.onestage.objectives import Objective
+    from riskroute.roads.planner import Planner
+
+Origin = Annotated[str, option("PLACE", "lat,lon or node:ID or a street name.", "--from")]
+Confidence = Annotated[
+    str | None, option("95%", "How sure to be of arriving. The default question.")
+]
+Deadline = Annotated[
+    str | None, option("25min", "Find the best chance of arriving within this time.")
+]
+Risk = Annotated[
+    str | None, option("1.0", "Find the least mean plus this many standard deviations.")
+]
+Depart = Annotated[
+    str | None, option("08:00", "When you leave: 08:00, 'Sat 8am' or '2024-05-06 08:00'.")
+]
+Arrive = Annotated[str | None, option("08:30", "Find when to leave to arrive by then.")]
+Tail = Annotated[str, option("NAME", "normal, or cantelli to hold for any distribution.")]
+Traffic = Annotated[
+    str | None, option("LEVEL", "light, typical or heavy, where times are estimated.")
+]
+
+
+def planner_on(map_file: str | None, place: str | None, traffic: str | None) -> "Planner":
+    """A planner on the map that the user asked for."""
+    network = open_map(map_file, place)
+
+    from riskroute.roads.planner import Planner
+
+    announce_compiling()
+    return Planner(network, traffic=traffic and traffic.lower())
+
+
+def objective_of(
+    confidence: str | None, deadline: str | None, risk: str | None, tail: Any
+) -> "Objective":
+    """The one question among these options."""
+    from riskroute.onestage.objectives import MeanRisk, ProbabilityTail, ValueAtRisk
+
+    at_most_one(confidence=confidence, deadline=deadline, risk=risk)
+    if deadline is not None:
+        return ProbabilityTail(typed.seconds(deadline, "--deadline"), tail.lower())
+    if risk is None:
+        level = 0.95 if confidence is None else typed.share(confidence, "--confidence")
+        return ValueAtRisk(level, tail.lower())
+    if tail != "normal":
+        raise RiskrouteError("--tail goes with --confidence or --deadline, not with --risk.")
+    return MeanRisk(typed.number(risk, "--risk"))

@@ -1,0 +1,98 @@
+"""A table of trips, or of places, as text that is understood row by row."""
+
+from typing import Any, NamedTuple
+
+from riskroute.errors import RiskrouteError
+from riskroute.tables import Column, Table, read_table
+
+ID = Column("id", ("trip", "trip_id", "name"))
+PLACE = "place", "node", "node_id", "street"
+_LAT, _LON = ("lat", "latitude"), ("lon", "lng", "long", "longitude")
+_ORIGIN, _DESTINATION = (
+    ("from", "origin", "start", "source"),
+    ("to", "destination", "end", "target"),
+)
+_OPTIONS = [
+    Column("depart", ("departure", "depart_at")),
+    Column("arrive", ("arrival", "arrive_by")),
+    Column("confidence"),
+    Column("deadline"),
+]
+
+
+class Request(NamedTuple):
+    """One row of a table of trips. An empty option takes the batch's own."""
+
+    id: str
+    origin: str
+    destination: str
+    depart: str = ""
+    arrive: str = ""
+    confidence: str = ""
+    deadline: str = ""
+
+
+class _PlaceColumns(NamedTuple):
+    whole: Column
+    lat: Column
+    lon: Column
+
+    def texts(self, table: Table) -> list[str]:
+        """Each row's place as it would be typed."""
+        if not (table.has(self.lat) or table.has(self.lon)):
+            return list(table.text(self.whole).to_pylist())
+        lat, lon = (table.text(axis).to_pylist() for axis in (self.lat, self.lon))
+        named = table.text(self.whole).to_pylist() if table.has(self.whole) else [""] * len(table)
+        return [
+            f"{north.replace(',', '.')},{east.replace(',', '.')}" if north or east else name
+            for north, east, name in zip(lat, lon, named, strict=True)
+        ]
+
+
+def _end(names: tuple[str, ...]) -> _PlaceColumns:
+    def column(parts: tuple[str, ...]) -> Column:
+        first, *others = (f"{name}_{part}".strip("_") for name in names for part in parts)
+        return Column(first, tuple(others))
+
+    return _PlaceColumns(column(("", "id", *PLACE)), column(_LAT), column(_LON))
+
+
+def read_trips(trips: Any) -> list[Request]:
+    """From a file, a DataFrame, or pairs of places. Trips without an id are numbered from 1."""
+    if isinstance(trips, list | tuple):
+        if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in trips):
+            raise RiskrouteError("A list of trips must hold pairs of an origin and a destination.")
+        return [Request(str(row), *map(place_text, pair)) for row, pair in enumerate(trips, 1)]
+    ends = _end(_ORIGIN), _end(_DESTINATION)
+    table = read_table(trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]])
+    ids = table.text(ID).to_pylist() if table.has(ID) else map(str, range(1, len(table) + 1))
+    options = (table.text(c).to_pylist() if table.has(c) else [""] * len(table) for c in _OPTIONS)
+    return list(map(Request, ids, *(end.texts(table) for end in ends), *options))
+
+
+def read_places(places: Any) -> tuple[list[Any], list[str]]:
+    """Labels and places, from a file, a DataFrame, a mapping or a list."""
+    if isinstance(places, dict):
+        return list(places), list(map(place_text, places.values()))
+    if (
+        not hasattr(places, "columns")
+        and not isinstance(places, str)
+        and hasattr(places, "__iter__")
+    ):
+        texts = list(map(place_text, places := list(places)))
+        return [
+            text if hasattr(p, "lat") else p for p, text in zip(places, texts, strict=True)
+        ], texts
+    columns = _PlaceColumns(
+        Column(PLACE[0], PLACE[1:]), *(Column(n[0], n[1:]) for n in (_LAT, _LON))
+    )
+    table = read_table(places, columns)
+    texts = columns.texts(table)
+    return table.labels(ID) if table.has(ID) else texts, texts
+
+
+def place_text(place: Any) -> str:
+    """A place as it would be typed."""
+    if hasattr(place, "lat"):
+        return f"{place.lat:.10f},{place.lon:.10f}"
+    return str(int(place) if isinstance(place, float) and place.is_integer() else place)

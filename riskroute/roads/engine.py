@@ -1,0 +1,82 @@
+"""A network made ready for trips: its places, and a router for each period."""
+
+from functools import lru_cache
+from itertools import product
+from typing import Any
+
+from riskroute.errors import NoRouteError
+from riskroute.roads.clock import Moment
+from riskroute.roads.layout import Layout
+from riskroute.roads.location import Location
+from riskroute.roads.network import Network
+from riskroute.roads.observed.periods import PeriodKey, select_period
+from riskroute.roads.places import Places
+from riskroute.roads.router import Router
+from riskroute.roads.times import travel_times
+from riskroute.roads.trip import Trip
+from riskroute.roads.turns import legal_walks
+
+PERIODS_KEPT = 16
+
+
+class Engine:
+    """What a planner builds from a network, and builds again when it prepares that network."""
+
+    def __init__(
+        self,
+        network: Network,
+        traffic: str | None,
+        covariance: Any,
+        window: int | None,
+        samples: Any,
+    ) -> None:
+        self.network = network
+        times, legal = travel_times(network, traffic), legal_walks(network)
+        self.places = Places(network, legal)
+        if covariance is not None:
+            from riskroute.roads.dependence import with_covariance
+
+            base = with_covariance(network, legal, times, covariance, window)
+        elif samples is not None:
+            from riskroute.roads.dependence import with_samples
+
+            base = with_samples(network, legal, times, samples)
+        else:
+            base = Router(Layout(network, legal, 2 if network.observations else None), times)
+        self.base = base
+        self._fitted = lru_cache(PERIODS_KEPT)(lambda key: _fitted_router(base, key))
+
+    def router(self, moment: Moment | None) -> Router:
+        """The travel times for a departure."""
+        if not self.network.observations:
+            return self.base
+        return self._fitted(moment and PeriodKey.at(moment.clock_s))
+
+    def trip(self, router: Router, origin: Location, destination: Location) -> Trip:
+        """A trip between two locations, moving points off stranded fragments if that helps."""
+        trip = Trip(router, origin, destination)
+        if trip.fastest:
+            return trip
+        choices = [
+            [end, *filter(None, [self.places.off_fragment(end)])] for end in (origin, destination)
+        ]
+        moves = list(product(*choices))[1:]
+        for start, end in sorted(moves, key=lambda pair: pair[0].offset_m + pair[1].offset_m):
+            if (trip := Trip(router, start, end)).fastest:
+                return trip
+        raise NoRouteError(
+            f"No route leads from {origin.label} to {destination.label}: the roads between them "
+            "are one-way, closed to cars or off this map. Try a nearby place or a larger map."
+        )
+
+
+def _fitted_router(base: Router, key: PeriodKey | None) -> Router:
+    from riskroute.roads.observed.history import History
+    from riskroute.roads.observed.moments import period_model
+
+    observations = base.network.observations
+    assert observations
+    period = select_period(observations, key)
+    times, covariances, std_s = period_model(base.network, base.times, period)
+    history = History(observations, period, times, std_s)
+    return Router(base.layout, times, covariances=covariances, history=history)

@@ -1,0 +1,69 @@
+"""Preparing a network for many queries."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from riskroute.arrays import Ints
+from riskroute.errors import RiskrouteError
+from riskroute.files import existing_file, file_checksum
+from riskroute.roads.hierarchy.contraction import contract
+from riskroute.roads.hierarchy.metric import customized
+from riskroute.roads.hierarchy.parts import Hierarchy, Source
+from riskroute.roads.network import Network
+from riskroute.roads.readers import load_network
+from riskroute.roads.times import travel_times
+
+
+def prepare(network: Any, *, reuse: Any = None) -> Network:
+    """Return a network on which every query is fast from the first. Saving it keeps that.
+
+    Parameters
+    ----------
+    network
+        A network, or whatever `load_network` takes. Given a file, the result warns when it is
+        opened after that file has changed.
+    reuse
+        A prepared network, or its file, with the same roads but other travel times. Most of the
+        work is then skipped.
+    """
+    loaded = load_network(network)
+    ranked = with_hierarchy(loaded) if reuse is None else _reusing(loaded, load_network(reuse))
+    if isinstance(network, str | os.PathLike):
+        path = existing_file(network).resolve()
+        ranked = replace(ranked, source=Source(str(path), file_checksum(path)))
+    times = travel_times(ranked)
+    return replace(ranked, metric=customized(ranked, times.mean_s, times.variance_s2))
+
+
+def with_hierarchy(network: Network) -> Network:
+    """The network with a hierarchy, which serves any travel times."""
+    if network.hierarchy:
+        return network
+    return _ranked(network, *contract(network.tail, network.head, network.node_count))
+
+
+def _reusing(network: Network, old: Network) -> Network:
+    if not old.hierarchy:
+        raise RiskrouteError("The network to reuse is not prepared. Leave it out.")
+    ours, theirs = np.argsort(network.node_ids), np.argsort(old.node_ids)
+    if not np.array_equal(network.node_ids[ours], old.node_ids[theirs]):
+        raise RiskrouteError("The prepared network is stale: its nodes differ. Prepare afresh.")
+    order = np.empty_like(ours)
+    order[theirs] = ours
+    return _ranked(network, order, old.hierarchy)
+
+
+def _ranked(network: Network, order: Ints, hierarchy: Hierarchy) -> Network:
+    rank = np.empty(len(order), dtype=np.int32)
+    rank[order] = np.arange(len(order))
+    return replace(
+        network,
+        node_ids=network.node_ids[order],
+        tail=rank[network.tail],
+        head=rank[network.head],
+        hierarchy=hierarchy,
+        metric=None,
+    )
