@@ -1,4 +1,4 @@
-"""A whole exact reliable query with its path, beside ordinary queries of NetworkX and routingkit."""
+"""A whole exact reliable query with its path, beside NetworkX's and routingkit's ordinary ones."""
 
 from typing import Any
 

@@ -16,6 +16,6 @@ with Targets() as targets:
             [[seconds(b.routes, trips) for b in batches] for _ in range(5)], axis=0
         )
         print(
-            f"{name}: {len(trips) / one:,.0f} trips a second on one thread, {len(trips) / two:,.0f} on two"
+            f"{name}: {len(trips) / one:,.0f} trips/s on one thread, {len(trips) / two:,.0f} on two"
         )
         targets.at_least("two threads over one", one / two, 1.7)

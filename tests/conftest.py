@@ -36,13 +36,14 @@ def write(tmp_path):
     return write
 
 
-@pytest.fixture
-def tiny(write):
+@pytest.fixture(params=["plain", "prepared"])
+def tiny(write, request):
     """A planner on a map described as for `osm_xml`."""
 
     def planner(*parts, traffic=None, **options):
         path = write(osm_xml(*parts, **options), "tiny.osm")
-        return rr.Planner(rr.load_network(path), traffic=traffic)
+        planner = rr.Planner(rr.load_network(path), traffic=traffic)
+        return planner.prepare() if request.param == "prepared" else planner
 
     return planner
 

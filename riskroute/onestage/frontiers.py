@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from oracles.protocol import Oracle
 from riskroute.onestage.instance import Instance
+from riskroute.onestage.levels import chord_slope
 from riskroute.onestage.objectives import Objective
-from riskroute.onestage.plane import Candidate, chord_slope
-from riskroute.onestage.search import ROUNDING, Probe
+from riskroute.onestage.plane import Candidate
+from riskroute.onestage.search import Probe
+from riskroute.onestage.triangles import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,7 @@ def extreme_points(
         # A chord that runs along a known line needs no call. That call has already been spent on
         # a point inside an edge of the hull, which is how ties stay within the count.
         if _lighter(left, right, left_slope) and _lighter(right, left, right_slope):
-            slope = chord_slope(left, right)
+            slope = chord_slope(left[:2], right[:2])
             found = probe(slope)
             if _lighter(found, left, slope) and _lighter(found, right, slope):
                 pending.append((found, slope))
@@ -88,7 +90,7 @@ def _corners(points: list[Candidate]) -> list[Candidate]:
             kept.pop()
         while kept and not _lighter(kept[-1], point, 0.0):
             kept.pop()
-        while len(kept) > 1 and not _lighter(kept[-1], point, chord_slope(kept[-2], point)):
+        while len(kept) > 1 and not _lighter(kept[-1], point, chord_slope(kept[-2][:2], point[:2])):
             kept.pop()
         kept.append(point)
     return kept

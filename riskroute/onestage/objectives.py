@@ -13,6 +13,7 @@ from statistics import NormalDist
 from typing import Any, Literal
 
 from riskroute.errors import RiskrouteError
+from riskroute.onestage.levels import Goal, level, score_at
 
 Tail = Literal["normal", "cantelli"]
 
@@ -24,17 +25,20 @@ class Objective(ABC):
         """The objective's value for a cost with this mean and variance."""
         return self._value_of(self._score(mean, variance))
 
+    @property
     @abstractmethod
+    def _goal(self) -> Goal:
+        """The objective in plain numbers."""
+
     def _score(self, mean: float, variance: float) -> float:
-        """Rank a solution; lower is better."""
+        return score_at(self._goal, mean, variance)
+
+    def _level(self, score: float) -> tuple[float, float]:
+        return level(self._goal, score)
 
     @abstractmethod
     def _value_of(self, score: float) -> float:
         """Turn a score into the figure that users see."""
-
-    @abstractmethod
-    def _level(self, score: float) -> tuple[float, float]:
-        """The `deviations` and `limit` of the curve on which solutions have this score."""
 
     @abstractmethod
     def _improved(self, score: float, factor: float) -> float:
@@ -52,14 +56,12 @@ class _Budget(Objective):
     @abstractmethod
     def _deviations(self) -> float: ...
 
-    def _score(self, mean: float, variance: float) -> float:
-        return mean + self._deviations * math.sqrt(variance)
+    @cached_property
+    def _goal(self) -> Goal:
+        return Goal(False, self._deviations, 0.0)
 
     def _value_of(self, score: float) -> float:
         return score
-
-    def _level(self, score: float) -> tuple[float, float]:
-        return self._deviations, score
 
     def _improved(self, score: float, factor: float) -> float:
         return score / factor
@@ -126,17 +128,12 @@ class ProbabilityTail(Objective):
         check_non_negative(self.deadline, "The deadline")
         _check_tail(self.tail)
 
-    def _score(self, mean: float, variance: float) -> float:
-        # Standard deviations late. Probabilities would all round to 1 for a generous deadline.
-        if variance > 0:
-            return (mean - float(self.deadline)) / math.sqrt(variance)
-        return -math.inf if mean <= self.deadline else math.inf
+    @cached_property
+    def _goal(self) -> Goal:
+        return Goal(True, float(self.deadline), 0.0)
 
     def _value_of(self, score: float) -> float:
         return _probability(-score, self.tail)
-
-    def _level(self, score: float) -> tuple[float, float]:
-        return -score, float(self.deadline)
 
     def _improved(self, score: float, factor: float) -> float:
         # The normal probability grows less than the margin does, Cantelli's less than its square.

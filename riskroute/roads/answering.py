@@ -5,7 +5,7 @@ import math
 from riskroute.onestage.objectives import Objective
 from riskroute.onestage.plane import Plane
 from riskroute.onestage.result import relative_gap
-from riskroute.onestage.search import ROUNDING
+from riskroute.onestage.triangles import ROUNDING
 from riskroute.roads.choosing import choose
 from riskroute.roads.course import Course
 from riskroute.roads.notes import notes_on

@@ -7,7 +7,7 @@ import numpy as np
 
 from riskroute.arrays import Floats, Ints
 from riskroute.onestage.plane import Candidate, Plane, checked_variance
-from riskroute.onestage.search import Outcome, search
+from riskroute.onestage.search import Outcome
 from riskroute.roads.times import U_TURN_S
 from riskroute.roads.trip import Trip, Walk
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def choose(trip: Trip, plane: Plane, epsilon: float) -> Outcome:
     """Search the frontier, then account for what the arcs' variances leave out."""
     router = trip.router
-    outcome = search(trip.probe, plane, total_variance=router.total_variance, epsilon=epsilon)
+    outcome = trip.search(plane, epsilon)
     if router.covariances:
         from riskroute.onestage.simple_paths import settle
 

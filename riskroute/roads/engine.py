@@ -7,7 +7,6 @@ from typing import Any
 from riskroute.errors import NoRouteError
 from riskroute.roads.clock import Moment
 from riskroute.roads.layout import Layout
-from riskroute.roads.location import Location
 from riskroute.roads.network import Network
 from riskroute.roads.observed.periods import PeriodKey, select_period
 from riskroute.roads.places import Places
@@ -52,17 +51,17 @@ class Engine:
             return self.base
         return self._fitted(moment and PeriodKey.at(moment.clock_s))
 
-    def trip(self, router: Router, origin: Location, destination: Location) -> Trip:
-        """A trip between two locations, moving points off stranded fragments if that helps."""
-        trip = Trip(router, origin, destination)
-        if trip.fastest:
+    def connected(self, trip: Trip) -> Trip:
+        """A trip that has a walk, with its points moved off stranded fragments if that helps."""
+        if trip.connect():
             return trip
+        router, origin, destination = trip.router, trip.origin, trip.destination
         choices = [
             [end, *filter(None, [self.places.off_fragment(end)])] for end in (origin, destination)
         ]
         moves = list(product(*choices))[1:]
         for start, end in sorted(moves, key=lambda pair: pair[0].offset_m + pair[1].offset_m):
-            if (trip := Trip(router, start, end)).fastest:
+            if (trip := Trip(router, start, end)).connect():
                 return trip
         raise NoRouteError(
             f"No route leads from {origin.label} to {destination.label}: the roads between them "

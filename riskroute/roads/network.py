@@ -1,5 +1,6 @@
 """A road network as flat arrays."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -156,19 +157,23 @@ class Network:
         """The number of directed edges."""
         return len(self.edge_ids)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # No indices.
+
     def find_node(self, text: str) -> int | None:
         """The position of the node whose id is spelled this way."""
         ids, order = self._sorted_nodes
         is_number = text.removeprefix("-").isdecimal() and len(text) < 20
-        if ids.dtype.kind != "U" and not is_number:
+        if isinstance(ids, memoryview) and not is_number:
             return None
-        at = ids.searchsorted(text if ids.dtype.kind == "U" else int(text))
+        at = bisect_left(ids, int(text) if isinstance(ids, memoryview) else text)
         return int(order[at]) if at < len(ids) and str(ids[at]) == text else None
 
     @cached_property
-    def _sorted_nodes(self) -> tuple[Ids, Ints]:
+    def _sorted_nodes(self) -> tuple[Any, Ints]:
         order = np.argsort(self.node_ids)
-        return self.node_ids[order], order
+        ids = self.node_ids[order]
+        return ids.tolist() if ids.dtype.kind == "U" else ids.astype(np.int64).data, order
 
     @cached_property
     def edge_index(self) -> dict[str, int]:

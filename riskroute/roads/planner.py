@@ -3,9 +3,10 @@
 import math
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from riskroute.onestage.objectives import (
     check_non_negative,
     check_objective,
 )
+from riskroute.onestage.plane import Plane
 from riskroute.roads.answering import answer
 from riskroute.roads.area import Area
 from riskroute.roads.clock import Moment, When
@@ -33,6 +35,16 @@ NINETEEN_IN_TWENTY = ValueAtRisk(0.95)
 TRIPS_BEFORE_PREPARING = 50
 FEWEST_NODES_TO_PREPARE = 2000
 LONGEST_SCHEDULE_S = 7 * 86_400
+
+
+class Query(NamedTuple):
+    """The arguments of one `Planner.route`."""
+
+    origin: Place
+    destination: Place
+    objective: Objective
+    depart: When | None
+    arrive: When | None
 
 
 class Planner:
@@ -117,8 +129,14 @@ class Planner:
         ends = engine.places.locate(origin), engine.places.locate(destination)
 
         def on(router: Router) -> Route:
-            return answer(engine.trip(router, *ends), objective, epsilon)
+            return answer(engine.connected(Trip(router, *ends)), objective, epsilon)
 
+        return self._timed(engine, on, depart, arrive)
+
+    def _timed(
+        self, engine: Engine, on: Callable[..., Route], depart: When | None, arrive: When | None
+    ) -> Route:
+        """The route for a time, given the route on any router."""
         if arrive is not None:
             if depart is not None:
                 raise RiskrouteError("Give a time to depart or a time to arrive, not both.")
@@ -127,6 +145,30 @@ class Planner:
             return on(engine.router(None))
         moment = self._moment(depart, "depart")
         return replace(on(engine.router(moment)), depart=moment.shown)
+
+    def _routes(self, queries: list[Query]) -> list[Route | RiskrouteError]:
+        """What `route` would return or raise for each query."""
+        engine, trips = self._engine, {}
+        plane = cache(lambda objective: Plane(objective, engine.base.times.trip_factor))
+        if not self.network.observations:
+            for number, (origin, destination, *_) in enumerate(queries):
+                with suppress(RiskrouteError):  # `route` will raise it again below.
+                    ends = engine.places.locate(origin), engine.places.locate(destination)
+                    trips[number] = Trip(engine.base, *ends)
+            Trip.solve_together([*trips.values()], [plane(queries[n].objective) for n in trips])
+        answers: list[Route | RiskrouteError] = []
+        for number, (origin, destination, objective, depart, arrive) in enumerate(queries):
+            try:
+                if number in trips:
+                    route = answer(engine.connected(trips[number]), objective, 0.0)
+                    answers.append(self._timed(engine, lambda _, same=route: same, depart, arrive))
+                else:
+                    answers.append(
+                        self.route(origin, destination, objective, depart, arrive=arrive)
+                    )
+            except RiskrouteError as error:
+                answers.append(error)
+        return answers
 
     def reachable(
         self,
@@ -150,7 +192,7 @@ class Planner:
 
         def passed_if_in_time(node: int) -> Ints:
             trip = Trip(router, start, Location("", node=node))
-            if trip.fastest and (route := answer(trip, objective, 0.0)).budget_s <= within_s:
+            if trip.connect() and (route := answer(trip, objective, 0.0)).budget_s <= within_s:
                 return np.append(engine.network.head[route._course.walk.edges], node)
             return np.empty(0, dtype=np.int64)
 
@@ -160,7 +202,7 @@ class Planner:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A copy on a cluster's worker gets the arrays, and builds its own indices from them.
-        return _rebuilt, (replace(self._engine.network), self._options)
+        return _rebuilt, (self._engine.network, self._options)
 
     def _expect(self, trips: int) -> None:
         """Prepare if this many trips make that pay."""

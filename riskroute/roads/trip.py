@@ -1,11 +1,13 @@
 """The shortest-path oracle for one origin and destination."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from riskroute.arrays import Floats, Ints
-from riskroute.onestage.plane import Candidate
+from riskroute.onestage.plane import Candidate, Plane
+from riskroute.onestage.search import Outcome, search, seeks_risk
+from riskroute.roads.compiled_search import search_trip, search_trips
 from riskroute.roads.kernels import Arcs, shortest_walk
 from riskroute.roads.location import Location
 from riskroute.roads.router import Router
@@ -46,7 +48,7 @@ class Trip:
     direct
         The walks that stay on one edge.
     fastest
-        The walk of least mean; None if there is no walk.
+        The walk of least mean; found by `connect`.
     needs_local_roads
         Whether the only way leads through local-access roads that neither end lies on.
     calls
@@ -70,10 +72,46 @@ class Trip:
             if edge == other and start <= stop
         ]
         self.is_open = layout.open_zones(origin, destination)
-        self.fastest = self._shortest(router.arcs, 0.0)
+        self.fastest: Candidate | None = None
         self.needs_local_roads = False
+        self._solved: Outcome | None = None
+
+    def connect(self) -> bool:
+        """Find the fastest walk, which comes before any other question; False if there is none."""
+        self.fastest = self.fastest or self._shortest(self.router.arcs, 0.0)
         if self.fastest is None and not self.is_open.all():
             self._open_unavoidable_zones()
+        return self.fastest is not None
+
+    @staticmethod
+    def solve_together(trips: list["Trip"], planes: list[Plane]) -> None:
+        """Answer one `search` for each of many trips on one router, in one release of the GIL.
+
+        Handing the GIL back and forth for each trip would cost threads most of their gain. Trips
+        that need more than the compiled search are left as they are.
+        """
+        plain = [pair for pair in zip(trips, planes, strict=True) if pair[0]._is_plain]
+        if not plain:
+            return
+        trips, first = [trip for trip, _ in plain], plain[0][0]
+        cuts = np.cumsum([(0, 0), *((len(trip.starts), len(trip.ends)) for trip in trips)], axis=0)
+        rows = (
+            np.concatenate([getattr(trip, side) for trip in trips]) for side in ("starts", "ends")
+        )
+        packed = np.array([trip.is_open for trip in trips]), *rows, cuts
+        goals = np.array([plane.goal for _, plane in plain], dtype=np.float64)
+        graph = first.router.arcs, first._guide, first._scratch
+        for number, fastest, result in search_trips(*graph, packed, goals):
+            trip = trips[number]
+            trip.fastest, trip.calls = trip._candidate(*fastest), 1
+            trip._solved = trip._outcome(*result)
+
+    @property
+    def _is_plain(self) -> bool:
+        router = self.router
+        return len(self._guide.slopes) > 0 and not (
+            self.direct or router.covariances or router.joint
+        )
 
     def start_share(self, row: int) -> float:
         """How far along its first edge a walk from this row of `starts` begins."""
@@ -88,6 +126,29 @@ class Trip:
         found = self.fastest if slope == 0 else self._shortest(self.router.arcs, slope)
         assert found
         return found
+
+    def search(self, plane: Plane, epsilon: float) -> Outcome:
+        """Run the frontier search: compiled on a prepared network, where that is worth it."""
+        if self._solved:
+            return self._solved
+        first, router = self.probe(0.0), self.router
+        if not len(self._guide.slopes) or self.direct or seeks_risk(plane, first):
+            return search(self.probe, plane, total_variance=router.total_variance, epsilon=epsilon)
+        trip = self.is_open, self.starts, self.ends
+        question = *plane.goal, first[:2], plane.objective._improved(1.0, 1.0 + epsilon)
+        return self._outcome(*search_trip(router.arcs, self._guide, self._scratch, trip, question))
+
+    def _outcome(self, call: int, bound: float, calls: int, answer: Any) -> Outcome:
+        first = self.probe(0.0)
+        self.calls += calls - 1
+        return Outcome(self._candidate(*answer) if call else first, first, bound, calls, False)
+
+    def _candidate(self, found: tuple[int, int, float, float, int], backwards: Ints) -> Candidate:
+        first, last, mean, variance, count = found
+        edges = backwards[:count][::-1].copy()
+        return Candidate(
+            mean, variance, Walk(edges, self.start_share(first), self.stop_share(last))
+        )
 
     def lightest(self, extra: Floats) -> Candidate:
         """The walk of least mean plus each edge's `extra`, whose sum stands as its variance."""
@@ -119,15 +180,14 @@ class Trip:
     ) -> Candidate | None:
         self.calls += 1
         graph, is_new = (arcs, self._guide, self._scratch), self.calls == 1
-        first, last, mean, variance, count = shortest_walk(
+        found = shortest_walk(
             *graph, self.is_open, starts, ends, float(slope), float(guide_slope), is_new
         )
-        if first >= 0:
-            edges = self._scratch.items[:count][::-1].copy()
-            walk = Walk(edges, self.start_share(first), self.stop_share(last))
+        if found[0] >= 0:
+            walk = self._candidate(found, self._scratch.items)
             if not direct:
-                return Candidate(mean, variance, walk)
-            direct = [*direct, Candidate(mean, variance, walk)]
+                return walk
+            direct = [*direct, walk]
         return min(direct, key=lambda candidate: candidate.weight(slope), default=None)
 
     def _open_unavoidable_zones(self) -> None:

@@ -77,9 +77,10 @@ def _find_header(
             if matches > best:
                 best, found = matches, (number, delimiter, [cell.strip() for cell in cells])
     if not best:
+        first = data.lstrip().partition(b"\n")[0].decode()
         raise RiskrouteError(
-            f"{source} has no header that names the columns {', '.join(map(str, expected))}. "
-            "Add one as its first row."
+            f"{source} has no header that names the columns {', '.join(map(str, expected[:6]))}; "
+            f"it begins {first!r:.80}. Add a header, or rename its columns."
         )
     return found
 

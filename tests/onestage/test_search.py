@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import riskroute as rr
+from riskroute.onestage.levels import is_quasi_concave, least_between
 from riskroute.onestage.plane import Candidate, Plane
 from riskroute.onestage.search import search
 from tests import brute_force as brute
@@ -23,7 +24,7 @@ def test_a_shared_factor_gives_the_optimum_or_a_true_bound(shared):
             outcome = search(probe, plane, total_variance=variance.sum())
             best, score = brute.optimum(objective, spots), plane.score(*outcome.best[:2])
             assert brute.no_better(objective, best, objective._value_of(outcome.bound))
-            if plane.is_quasi_concave(score):
+            if is_quasi_concave(plane.goal, score):
                 assert objective._value_of(score) == pytest.approx(best, rel=1e-9)
                 assert outcome.bound == pytest.approx(score, rel=1e-9)
             else:
@@ -38,6 +39,6 @@ def test_least_along_a_segment_matches_dense_sampling(objective):
     for _ in range(300):
         start, end = (rng.uniform(5, 15), rng.uniform(20, 90)), (rng.uniform(15, 25), 0.0)
         scores = [plane.score(*spot) for spot in np.linspace(start, end, 400)]
-        assert plane.least_along(start, end) == pytest.approx(min(scores), rel=1e-5)
+        assert least_between(plane.goal, start, end) == pytest.approx(min(scores), rel=1e-5)
         inside += 0 < np.argmin(scores) < 399
     assert inside

@@ -23,7 +23,7 @@ def test_the_budget_is_that_of_the_period_of_departure(abc):
     )
     route = planner.route("A", "C", arrive="07:25")
     assert route.depart == time(7, 15)
-    assert planner.route("A", "C", arrive="08:50").depart == time(8, 0)
+    assert planner.route("A", "C", arrive="09:20").depart == time(8, 30)
 
 
 def test_the_clocks_may_change_during_a_trip(abc):

@@ -24,7 +24,8 @@ def test_correlated_routes_against_brute_force(window, negative):
             continue
         network = rr.Network(np.arange(6), np.arange(16), *ends.T, given=Given(mean, variance))
         objective = rr.MeanRisk(rng.choice([0.5, 2, 10]))
-        route = rr.Planner(network, covariance=matrix, window=window).route(0, 1, objective)
+        planner = rr.Planner(network, covariance=matrix, window=window)
+        route = (planner.prepare() if rng.random() < 0.5 else planner).route(0, 1, objective)
         own = spots[paths.index(tuple(route.edges))]
         assert (route.mean_s, route.std_s**2) == pytest.approx(own)
         best = brute.optimum(objective, spots)

@@ -20,7 +20,7 @@ def test_routes_equal_brute_force_on_thousands_of_graphs():
         network = rr.Network(
             np.arange(nodes), np.arange(size), *ends.T, given=Given(mean, variance)
         )
-        planner = rr.Planner(network)
+        planner = rr.Planner(rr.prepare(network) if solved % 2 else network)
         paths = list(brute.simple_paths(ends.tolist(), 0, 1))
         if not paths:
             with pytest.raises(rr.NoRouteError):

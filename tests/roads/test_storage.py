@@ -49,3 +49,9 @@ def test_a_fitted_network_of_version_1_still_opens():
     report = network.fit_report
     assert (report.used, report.dropped, report.timezone) == (49, {"empty": 1}, "Europe/London")
     assert rr.Planner(network).route("A", "C", depart="08:00").budget_s == pytest.approx(420)
+
+
+def test_a_prepared_network_of_version_1_still_opens():
+    network = rr.load_network(FIXTURES / "prepared-v1.rrnet")
+    assert network.metric
+    assert rr.Planner(network).route("A", "C").edges == ["ab", "bc"]

@@ -90,6 +90,7 @@ def test_no_u_turn_leaves_the_way_ahead_open(tiny):
         ({"barrier": "gate", "access": "private"}, False),
         ({"barrier": "gate", "locked": "yes"}, False),
         ({"barrier": "gate", "access": "destination"}, False),
+        ({"barrier": "gate", "access__conditional": "no @ (22:00-06:00)"}, False),
         ({"barrier": "toll_booth"}, True),
     ],
 )

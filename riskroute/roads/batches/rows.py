@@ -10,7 +10,8 @@ from riskroute.onestage.objectives import Objective, ProbabilityTail, ValueAtRis
 from riskroute.roads import typed
 from riskroute.roads.batches.requests import Request
 from riskroute.roads.clock import When
-from riskroute.roads.planner import Planner
+from riskroute.roads.planner import Planner, Query
+from riskroute.roads.route import Route
 
 _FIGURES = "budget_s", "probability", "mean_s", "std_s", "length_m", "gap", "observed_share"
 SCHEMA = pa.schema(
@@ -31,16 +32,21 @@ class Question(NamedTuple):
 
 def answer_rows(planner: Planner, question: Question, requests: Sequence[Request]) -> pa.Table:
     """A trip that cannot be answered gets its reason, and the rest go on."""
-    rows = []
+    queries: list[Query | RiskrouteError] = []
     for request in requests:
         try:
-            rows.append((*request[:3], *_answer(planner, question, request), None))
+            queries.append(_query(question, request))
         except RiskrouteError as error:
-            rows.append((*request[:3], *[None] * (len(SCHEMA) - 4), str(error)))
+            queries.append(error)
+    routes = iter(planner._routes([query for query in queries if isinstance(query, Query)]))
+    rows = [
+        (*request[:3], *_cells(next(routes) if isinstance(query, Query) else query))
+        for request, query in zip(requests, queries, strict=True)
+    ]
     return pa.table(list(map(list, zip(*rows, strict=True))) or [[]] * len(SCHEMA), schema=SCHEMA)
 
 
-def _answer(planner: Planner, question: Question, request: Request) -> tuple[object, ...]:
+def _query(question: Question, request: Request) -> Query:
     if not (request.origin and request.destination):
         raise RiskrouteError(f"{'to' if request.origin else 'from'} is missing. Fill it in.")
     objective, depart, arrive = question
@@ -53,8 +59,14 @@ def _answer(planner: Planner, question: Question, request: Request) -> tuple[obj
         objective = ProbabilityTail(typed.seconds(request.deadline, "deadline"), tail)
     if request.depart or request.arrive:
         depart, arrive = request.depart or None, request.arrive or None
-    ends = typed.place(request.origin), typed.place(request.destination)
-    route = planner.route(*ends, objective, depart, arrive=arrive)
+    return Query(
+        typed.place(request.origin), typed.place(request.destination), objective, depart, arrive
+    )
+
+
+def _cells(route: Route | RiskrouteError) -> tuple[object, ...]:
+    if isinstance(route, RiskrouteError):
+        return *[None] * (len(SCHEMA) - 4), str(route)
     return (
         *(
             moment and moment.isoformat(timespec="seconds")
@@ -66,4 +78,5 @@ def _answer(planner: Planner, question: Question, request: Request) -> tuple[obj
         route.guaranteed,
         route.estimated,
         " ".join(route.notes) or None,
+        None,
     )

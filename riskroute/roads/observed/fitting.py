@@ -12,7 +12,16 @@ import pyarrow.compute as pc
 from riskroute.arrays import Floats, offsets
 from riskroute.errors import RiskrouteError, RiskrouteWarning
 from riskroute.roads.network import Network, check_network
-from riskroute.roads.observed.layouts import COLUMNS, DATE, SEVERAL, TIME, UNKNOWN, readings
+from riskroute.roads.observed.layouts import (
+    COLUMNS,
+    DATE,
+    HOUR,
+    MINUTE,
+    SEVERAL,
+    TIME,
+    UNKNOWN,
+    readings,
+)
 from riskroute.roads.observed.observations import DAY_S, Observations
 from riskroute.roads.times import travel_times
 from riskroute.tables import Table, read_table
@@ -136,7 +145,19 @@ def _stamps(table: Table, day_first: bool | None) -> Stamps:
     found = stamps(cells, f"{table.source}, column {table.headers[at]!r}", day_first)
     if np.isnan(found.clock_s).all():
         raise table.error(0, at, "write a date and time like 2024-05-06 08:15")
-    return found
+    if np.nanmax(found.clock_s % DAY_S) > 0:
+        return found
+    # Bare dates, whose time of day may have columns of its own.
+    parts = [(column, size) for column, size in ((HOUR, 3600), (MINUTE, 60)) if table.has(column)]
+    if not parts:
+        warnings.warn(
+            f"The dates in {table.source} have no time of day, so all count as midnight. "
+            "If there are times, put them in a column called time.",
+            RiskrouteWarning,
+            stacklevel=4,
+        )
+    into_day = sum(table.numbers(table.position(column)) * size for column, size in parts)
+    return found._replace(clock_s=found.clock_s + into_day)
 
 
 def _local_clock(written: Stamps, zone: str, source: str) -> tuple[Floats, str]:

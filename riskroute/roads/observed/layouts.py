@@ -18,6 +18,7 @@ from riskroute.tables.units import METRES_A_SECOND, SECONDS
 EDGE = Column("edge", ("edge_id", "edge_index", "link", "link_id", "segment", "segment_id", "id"))
 TIME = Column("time", ("timestamp", "datetime", "date_time", "observed_at", "date"))
 DATE = Column("date", ("day",))
+HOUR, MINUTE = Column("hour", ("hour_of_day",)), Column("minute")
 DURATION = Column("travel_time", ("duration", "time"), SECONDS)
 SPEED = Column("speed", ("mean_speed", "avg_speed", "average_speed"), METRES_A_SECOND)
 BARE_UNITS = [Column("seconds"), Column("minutes")]
@@ -59,16 +60,17 @@ def readings(table: Table, network: Network, unit: str | None) -> Readings:
     if table.has(EDGE) and not (table.has(FROM) and table.has(TO) and _is_row_number(table)):
         encoded = table.text(EDGE).dictionary_encode()
         index = network.edge_index
-        edges = [index.get(label, UNKNOWN) for label in encoded.dictionary.to_pylist()]
     elif table.has(FROM) and table.has(TO):
         joint = pa.scalar("\0", pa.large_string())
         encoded = pc.binary_join_element_wise(
             table.text(FROM), table.text(TO), joint
         ).dictionary_encode()
         index = _pair_index(network)
-        edges = [index.get(label, UNKNOWN) for label in encoded.dictionary.to_pylist()]
     else:
         return _wide(table, network, unit_named(unit or "s"))
+    # One blank cell makes pandas write a column of whole numbers as 1.0, 2.0 and so on.
+    labels = encoded.dictionary.to_pylist()
+    edges = [index.get(s, index.get(re.sub(r"\.0(?=\0|$)", "", s), UNKNOWN)) for s in labels]
     at, found = _figures_column(table, unit)
     edge = np.array(edges, dtype=np.int32)[encoded.indices.to_numpy()]
     return Readings(edge, np.arange(len(table)), table.numbers(at), table.is_blank(at), found)
@@ -121,7 +123,7 @@ def _pair_index(network: Network) -> dict[str, int]:
 def _wide(table: Table, network: Network, unit: Unit) -> Readings:
     """A column for each edge, headed by its id or by ``from->to``."""
     pairs = _pair_index(network) if any(">" in header for header in table.headers) else {}
-    stamps = {table.position(column) for column in (TIME, DATE) if table.has(column)}
+    stamps = {table.position(column) for column in (TIME, DATE, HOUR, MINUTE) if table.has(column)}
     edges = {
         at: network.edge_index.get(header, pairs.get(re.sub(r"\s*-?>\s*", "\0", header), UNKNOWN))
         for at, header in enumerate(table.headers)

@@ -1,5 +1,6 @@
 """OpenStreetMap files, as XML or PBF."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
@@ -17,7 +18,7 @@ from riskroute.roads.network import OSM_CREDIT, Network
 from riskroute.roads.readers.draft import Draft
 from riskroute.roads.readers.restrictions import Link, Restriction, restriction
 from riskroute.roads.readers.tags import Lane, Tags, directions, lane
-from riskroute.unpacking import wide_xml_as_utf8
+from riskroute.unpacking import open_unpacked, wide_xml_as_utf8
 
 
 class _Way(NamedTuple):
@@ -48,6 +49,9 @@ def read_osm(path: Path, file_format: str) -> Network:
         raise RiskrouteError(
             f"{path} is cut short or damaged ({error}). Download or export it again."
         ) from error
+
+    for way_id in _deleted_ways(path) if file_format != "pbf" else ():
+        extract.ways.pop(way_id, None)
 
     draft, lines = Draft(str(path), extract.node_tags), list[list[int]]()
     for way_id, way, line in _stretches(extract):
@@ -97,6 +101,15 @@ def _scan(file: osmium.io.File | osmium.io.FileBuffer) -> _Extract:
             if item.id in missing and item.location.valid():
                 extract.positions[item.id] = item.location.lat, item.location.lon
     return extract
+
+
+def _deleted_ways(path: Path) -> list[int]:
+    """JOSM keeps deleted ways in its files, under an attribute that osmium does not report."""
+    with open_unpacked(path) as file:
+        if b"JOSM" not in (start := file.read(1024)):
+            return []
+        tags = re.findall(rb"<way\s[^>]*action=['\"]delete['\"][^>]*>", start + file.read())
+    return [int(id) for tag in tags for id in re.findall(rb"\sid=['\"](-?\d+)", tag)]
 
 
 def _keep_way(extract: _Extract, way: Any, tags: Tags) -> None:

@@ -13,14 +13,23 @@ Tags = Mapping[str, str]
 MODES = ("motorcar", "motor_vehicle", "vehicle", "access")
 """From the most specific key to the most general; the first one present decides."""
 
+_CONDITIONAL_KEYS = {f"{mode}:conditional" for mode in MODES}
 WAY_KEYS = (
     *("highway", "route", "name", "ref", "junction", "service", "area", "duration", "oneway"),
+    *("oneway:conditional", "impassable", "smoothness"),
     *("maxspeed", "maxspeed:forward", "maxspeed:backward", "maxspeed:type", "source:maxspeed"),
     *(mode + suffix for mode in MODES for suffix in ("", ":forward", ":backward", ":conditional")),
 )
-NODE_KEYS = ("highway", "barrier", "bollard", "locked", "traffic_signals:direction", *MODES)
+NODE_KEYS = (
+    "highway",
+    "barrier",
+    "bollard",
+    "locked",
+    "traffic_signals:direction",
+    *MODES,
+    *sorted(_CONDITIONAL_KEYS),
+)
 
-_CONDITIONAL_KEYS = {f"{mode}:conditional" for mode in MODES}
 _OPEN = {"yes", "designated", "permissive", "official", "public", "unknown"}
 _LOCAL = {"destination", "customers", "delivery", "discouraged"}
 _LOCAL_SERVICES = {"driveway", "parking_aisle", "drive-through"}
@@ -52,6 +61,8 @@ def lane(tags: Tags, *, backward: bool) -> Lane | None:
     kind = "ferry" if tags.get("route") == "ferry" else tags.get("highway", "")
     if kind not in ROAD_CLASSES or tags.get("area") == "yes":
         return None
+    if tags.get("impassable") == "yes" or tags.get("smoothness") == "impassable":
+        return None
     direction = ":backward" if backward else ":forward"
     access = _stated_access(tags, direction)
     if kind in ("ferry", "track") and not any(mode in tags for mode in MODES[:3]):
@@ -62,15 +73,11 @@ def lane(tags: Tags, *, backward: bool) -> Lane | None:
         access = Access.CLOSED if closed else Access(local)
     if access is Access.CLOSED:
         return None
-    # A road that closes at some hours is no road to rely on for passing through.
-    sometimes_closed = any(
-        _access(tags[key].partition("@")[0]) for key in tags.keys() & _CONDITIONAL_KEYS
-    )
     keys = "maxspeed" + direction, "maxspeed", "maxspeed:type", "source:maxspeed"
     limits = (limit_kph(tags[key]) for key in keys if key in tags)
     limit = next((limit for limit in limits if not math.isnan(limit)), math.nan)
     name = tags.get("name") or tags.get("ref", "")
-    return Lane(kind, limit, access is Access.LOCAL or sometimes_closed, name)
+    return Lane(kind, limit, access is Access.LOCAL or _is_sometimes_closed(tags), name)
 
 
 def directions(tags: Tags) -> tuple[bool, bool]:
@@ -101,7 +108,7 @@ def passage(tags: Tags) -> Access:
         return Access.CLOSED
     stated = _stated_access(tags)
     if barrier in _PASSABLE_BARRIERS:
-        return stated or Access.OPEN
+        return stated or Access(_is_sometimes_closed(tags))
     # `access=yes` on a bollard speaks to those who fit through.
     speaks_of_cars = any(mode in tags for mode in MODES[:2]) or tags.get("bollard") == "rising"
     return stated if speaks_of_cars and stated is not None else Access.CLOSED
@@ -112,6 +119,12 @@ def has_signal(tags: Tags, *, backward: bool) -> bool:
     facing = tags.get("traffic_signals:direction") or tags.get("direction")
     other = "forward" if backward else "backward"
     return tags.get("highway") == "traffic_signals" and facing != other
+
+
+def _is_sometimes_closed(tags: Tags) -> bool:
+    """What closes or changes direction at some hours is nothing to rely on for passing through."""
+    closes = any(_access(tags[key].partition("@")[0]) for key in tags.keys() & _CONDITIONAL_KEYS)
+    return closes or not tags.get("oneway:conditional", "no").startswith("no")
 
 
 def _stated_access(tags: Tags, direction: str = "") -> Access | None:

@@ -27,6 +27,7 @@ def budget(network, depart="08:00"):
         (LONG.assign(speed_kph=3600 / LONG.seconds).drop(columns="seconds"), None),
         (LONG.assign(Speed=3600 / LONG.seconds / 1.609344).drop(columns="seconds"), "mph"),
         (LONG.assign(date=LONG.time.dt.date, time=LONG.time.dt.time), None),
+        (LONG.assign(date=LONG.time.dt.date, hour=LONG.time.dt.hour).drop(columns="time"), None),
         (WIDE.reset_index(), None),
         ((3600 / WIDE).reset_index(), "km/h"),
         (WIDE.rename(columns={"ab": "A->B", "bc": "B>C"}).reset_index(), None),
@@ -126,5 +127,11 @@ def test_bad_observations_get_the_cause_and_the_cure(abc, write, content, option
 def test_speeds_need_lengths(two_roads, write):
     with pytest.raises(rr.RiskrouteError, match="length_m"):
         rr.fit(
-            rr.load_network(two_roads), write("edge,time,speed_kph\nquick,2024-01-01,5", "o.csv")
+            rr.load_network(two_roads),
+            write("edge,time,speed_kph\nquick,2024-01-01 08:00,5", "o.csv"),
         )
+
+
+def test_ids_that_pandas_wrote_as_floats(write):
+    network = rr.load_network(write("id,from,to,mean_s,variance_s2\n7,A,B,5,1"))
+    assert rr.fit(network, write(HEADER + "7.0,2024-01-01 08:00,5", "o.csv")).fit_report.used == 1

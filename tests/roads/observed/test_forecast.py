@@ -1,6 +1,8 @@
 from itertools import pairwise
+from statistics import NormalDist
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import riskroute as rr
@@ -64,3 +66,36 @@ def test_gaps_do_not_narrow_the_budget(abc):
         rr.Planner(rr.fit(abc, t)).route("A", "B", depart="08:15") for t in (table, gappy)
     )
     assert rest.budget_s == pytest.approx(whole.budget_s, rel=0.12)
+
+
+def test_sparse_readings_keep_their_correlation(write):
+    rows = "".join(f"{n},{n + 1},100,100\n" for n in range(8))
+    network = rr.load_network(write("from,to,mean_s,variance_s2\n" + rows))
+    rng, kept = np.random.default_rng(0), []
+    for _ in range(30):
+        times = np.repeat(rng.normal(100, 10, (60, 1)), 8, axis=1)
+        table = pd.DataFrame(times, weekdays(60, "08:00")).where(rng.random((60, 8)) < 0.3)
+        route = rr.Planner(rr.fit(network, table)).route(0, 8, depart="08:00")
+        kept.append(NormalDist(800, 80).cdf(route.budget_s))
+    assert np.mean(kept) == pytest.approx(0.95, abs=0.03)
+
+
+def test_one_morning_on_most_of_the_route_is_one_day_of_history(abc):
+    table = wide(weekdays(60, "07:50", "07:55", "08:00", "08:05", "08:10"), ab=100.0, bc=np.nan)
+    table.iloc[-5:, 1] = 300
+    route = rr.Planner(rr.fit(abc, table)).route("A", "C", depart="08:00")
+    assert route.history_days == 1
+    assert "too short" in route.notes[0]
+
+
+def test_a_peak_is_not_flattened_by_its_shoulders(abc):
+    times = weekdays(20, "07:30", "07:45", "08:00", "08:15", "08:30")
+    table = wide(times, ab=np.tile([120.0, 175, 200, 175, 120], 20))
+    route = rr.Planner(rr.fit(abc, table)).route("A", "B", depart="08:00")
+    assert route.usual_s == pytest.approx(200, rel=0.05)
+
+
+def test_yesterdays_crash_does_not_make_a_likely_deadline_hopeless(abc):
+    table = wide(weekdays(60, "08:00"), ab=np.r_[np.tile([99.0, 101], 29), 100, 3000])
+    route = rr.Planner(rr.fit(abc, table)).route("A", "B", rr.ProbabilityTail(150), "08:00")
+    assert (route.guaranteed, route.probability > 0.9, route.usual_s < 105) == (True, True, True)

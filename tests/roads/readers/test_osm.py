@@ -47,6 +47,13 @@ def test_xml_that_an_editor_saved_as_utf16(write):
     assert rr.Planner(network).route(11, 23).streets == ["Søndergade"]
 
 
+def test_a_way_deleted_in_josm_is_gone(write):
+    xml = XML.replace(b'"0.6"', b"'0.6' generator='JOSM'").replace(
+        b'id="1001"', b"id='1001' action='delete'"
+    )
+    assert 23 not in rr.load_network(write(xml, "a.osm")).node_ids
+
+
 def test_a_clipped_way_is_not_bridged(tiny):
     planner = tiny(way(11, 12, 13, 14, 15), missing=[13])
     assert planner.route(14, 15).length_m == pytest.approx(BLOCK_M, rel=1e-4)

@@ -49,6 +49,8 @@ def test_a_limit_that_names_no_speed_is_unknown():
         ({"access": "yes", "motorcar": "no"}, False, False),
         ({"highway": "footway"}, False, False),
         ({"highway": "construction"}, False, False),
+        ({"smoothness": "impassable"}, False, False),
+        ({"oneway": "yes", "oneway__conditional": "-1 @ (16:00-18:00)"}, False, False),
         ({"highway": "track"}, False, False),
         ({"access": "destination"}, False, False),
         ({"access__conditional": "no @ (Su)"}, False, False),
