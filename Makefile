@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: app demo test lint bench
 
 demo: .venv/installed
 	@$(BIN)/riskroute route --from "Avenida La Paz" --to "Camino Internacional Gabriela Mistral"
+
+app: .venv/installed
+	$(BIN)/riskroute app
 
 test: .venv/installed
 	$(BIN)/pytest

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from riskroute.errors import NoRouteError, RiskrouteError
+from riskroute.errors import NoRouteError, RiskrouteError, RiskrouteWarning
 
 if TYPE_CHECKING:
     from riskroute.onestage.frontiers import Frontier, frontier
@@ -38,6 +38,7 @@ __all__ = [
     "ProbabilityTail",
     "Result",
     "RiskrouteError",
+    "RiskrouteWarning",
     "Route",
     "ValueAtRisk",
     "backtest",

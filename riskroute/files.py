@@ -58,3 +58,9 @@ def file_checksum(path: Path) -> int:
         while block := file.read(1 << 20):
             total = zlib.crc32(block, total)
     return total
+
+
+def shipped(name: str) -> Path:
+    """A file of data/ or apps/, which a wheel holds inside the package and a checkout beside it."""
+    package = Path(__file__).parent
+    return package / name if (package / name).exists() else package.parent / name

@@ -106,7 +106,7 @@ def matrix(
     objective = ask.objective_of(confidence, None, None, tail)
     with _batch(map_file, traffic, objective, scheduler, depart=depart, threads=threads) as job:
         budgets = job.matrix(origins, destinations or origins)
-    estimated = job.planner.network.given is None
+    estimated = job.planner.network.estimated
     corner = "estimated seconds from" if estimated else "seconds from"
     columns = [
         pa.array(values, from_pandas=True) for values in (budgets.index, *budgets.to_numpy().T)

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from riskroute.cli.app import app as app_command
 from riskroute.cli.batches import batch, matrix, prepare
 from riskroute.cli.common import tell
 from riskroute.cli.fitting import backtest, fit
@@ -24,7 +25,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in route, reach, fit, backtest, prepare, batch, matrix:
+for command in route, app_command, reach, fit, backtest, prepare, batch, matrix:
     app.command()(command)
 
 

@@ -2,14 +2,16 @@
 
 import math
 
+from riskroute.errors import RiskrouteError
+from riskroute.onestage.frontiers import extreme_points
 from riskroute.onestage.objectives import Objective
 from riskroute.onestage.plane import Plane
 from riskroute.onestage.result import relative_gap
 from riskroute.onestage.triangles import ROUNDING
-from riskroute.roads.choosing import choose
+from riskroute.roads.choosing import as_simple, choose
 from riskroute.roads.course import Course
 from riskroute.roads.notes import notes_on
-from riskroute.roads.promises import Option, most_promising, shortlist
+from riskroute.roads.promises import Option, most_promising, shortlist, with_history
 from riskroute.roads.route import Route
 from riskroute.roads.trip import Trip
 
@@ -31,6 +33,25 @@ def answer(trip: Trip, objective: Objective, epsilon: float) -> Route:
 
     is_slower = best.mean > fastest.mean * (1 + ROUNDING)
     return build(best, build(fastest, None) if is_slower else None)
+
+
+def frontier_routes(trip: Trip, objective: Objective) -> list[Route]:
+    """A route for each extreme point of the model's frontier, from the least mean."""
+    if trip.router.joint:
+        raise RiskrouteError("A full covariance has no frontier to list. Give a window instead.")
+    plane = Plane(objective, trip.router.times.trip_factor)
+    outcome, routes = choose(trip, plane, 0.0), list[Route]()
+    for found in extreme_points(trip.probe):
+        option = with_history(trip, as_simple(trip, found) if trip.router.covariances else found)
+        if (
+            routes
+            and option.mean >= routes[-1].mean_s
+            and option.variance(plane) >= routes[-1].std_s ** 2
+        ):
+            continue  # The trip factor or the history has made it both slower and less steady.
+        faster = routes[0] if routes and option.mean > routes[0].mean_s else None
+        routes.append(route_of(trip, option, plane, outcome.bound, outcome.seeks_risk, faster))
+    return routes
 
 
 def route_of(

@@ -3,7 +3,6 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -45,8 +44,8 @@ class Area:
             f"{' (estimated)' * self.estimated}."
         )
 
-    def to_geojson(self) -> dict[str, Any]:
-        """Two features: the `roads` whose ends are both in time, and an `outline` around them.
+    def to_geojson(self) -> str:
+        """GeoJSON of the `roads` whose ends are both in time, and an `outline` around them.
 
         The outline is a drawing aid. Not every spot inside it is in time.
         """
@@ -74,12 +73,12 @@ class Area:
             }
             for part, shape in reversed(geometries.items())
         ]
-        return {"type": "FeatureCollection", "features": features}
+        return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
 
     def save(self, path: PathLike) -> None:
         """Write the area to a ``.geojson`` file."""
         if Path(path).suffix.lower() not in (".geojson", ".json"):
             raise RiskrouteError(f"An area is written as GeoJSON. End {path} in .geojson.")
-        content = json.dumps(self.to_geojson()).encode()
+        content = self.to_geojson().encode()
         with atomic_write(path) as file:
-            file.write(content + b"\n")
+            file.write(content)

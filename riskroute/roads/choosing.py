@@ -26,7 +26,7 @@ def choose(trip: Trip, plane: Plane, epsilon: float) -> Outcome:
             outcome,
             plane,
             epsilon,
-            as_simple=lambda found: _as_simple(trip, found),
+            as_simple=lambda found: as_simple(trip, found),
             is_relaxation=not router.has_negative_arcs,
             paths=lambda: _paths(trip),
         )
@@ -42,7 +42,7 @@ def choose(trip: Trip, plane: Plane, epsilon: float) -> Outcome:
     return outcome
 
 
-def _as_simple(trip: Trip, found: Candidate) -> Candidate:
+def as_simple(trip: Trip, found: Candidate) -> Candidate:
     """A walk without its loops, and with its true figures."""
     router, layout, network = trip.router, trip.router.layout, trip.router.network
     assert layout.windows

@@ -4,6 +4,9 @@ from functools import lru_cache
 from itertools import product
 from typing import Any
 
+import numpy as np
+
+from riskroute.arrays import checksum
 from riskroute.errors import NoRouteError
 from riskroute.roads.clock import Moment
 from riskroute.roads.layout import Layout
@@ -50,6 +53,21 @@ class Engine:
         if not self.network.observations:
             return self.base
         return self._fitted(moment and PeriodKey.at(moment.clock_s))
+
+    def checksum(self) -> int:
+        """Changes with the roads or the travel times, but not with preparing."""
+        network, base = self.network, self.base
+        arrays = [network.node_ids[network.tail], network.node_ids[network.head]]
+        arrays += [base.times.mean_s, base.times.variance_s2]
+        if network.observations:
+            arrays += [network.observations.clock_s, network.observations.seconds]
+        if network.bans:
+            arrays.append(network.bans.edges)
+        if base.covariances:
+            arrays.append(np.sort(base.signed_variance))
+        if base.joint:
+            arrays.append(base.joint.rest(np.ones(network.edge_count)))
+        return checksum(*arrays)
 
     def connected(self, trip: Trip) -> Trip:
         """A trip that has a walk, with its points moved off stranded fragments if that helps."""

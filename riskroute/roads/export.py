@@ -14,20 +14,20 @@ if TYPE_CHECKING:
     from riskroute.roads.route import Route
 
 
-def to_geojson(route: "Route") -> bytes:
+def to_geojson(route: "Route") -> str:
     """A feature collection (RFC 7946): this route, then the fastest if that is another."""
     features = []
     for name, each in [("reliable", route), ("fastest", route.fastest)][: 2 - route.is_fastest]:
         fields = each.to_dict()
         del fields["fastest"]
-        line = {"type": "LineString", "coordinates": each.coordinates}
+        line = {"type": "LineString", "coordinates": _line(each)}
         features.append(
             {"type": "Feature", "geometry": line, "properties": {"route": name} | fields}
         )
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode() + b"\n"
+    return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
 
 
-def to_gpx(route: "Route") -> bytes:
+def to_gpx(route: "Route") -> str:
     """A GPX 1.1 file with one track."""
     root = ElementTree.Element(
         "gpx", version="1.1", creator="riskroute", xmlns="http://www.topografix.com/GPX/1/1"
@@ -38,13 +38,13 @@ def to_gpx(route: "Route") -> bytes:
     )
     ElementTree.SubElement(track, "desc").text = route.summary()
     segment = ElementTree.SubElement(track, "trkseg")
-    for lon, lat in route.coordinates:
+    for lon, lat in _line(route):
         ElementTree.SubElement(segment, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
     ElementTree.indent(root)
-    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def writer_for(path: PathLike) -> Callable[["Route"], bytes]:
+def writer_for(path: PathLike) -> Callable[["Route"], str]:
     """The format that a file's name asks for."""
     writers = {".geojson": to_geojson, ".json": to_geojson, ".gpx": to_gpx}
     if (writer := writers.get(Path(path).suffix.lower())) is None:
@@ -54,12 +54,15 @@ def writer_for(path: PathLike) -> Callable[["Route"], bytes]:
 
 def save(route: "Route", path: PathLike) -> None:
     """Write a route in the format that the file's name asks for."""
-    writer = writer_for(path)
-    if not route.coordinates:
-        raise RiskrouteError(
-            f"This map has no coordinates, so there is no line to write to {path}. "
-            "The route's nodes and edges are in its JSON."
-        )
-    content = writer(route)
+    content = writer_for(path)(route).encode()
     with atomic_write(path) as file:
         file.write(content)
+
+
+def _line(route: "Route") -> list[tuple[float, float]]:
+    if not route.coordinates:
+        raise RiskrouteError(
+            "This map has no coordinates, so there is no line to write. "
+            "The route's nodes and edges are in its JSON."
+        )
+    return route.coordinates

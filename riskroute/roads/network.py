@@ -88,8 +88,9 @@ class Bans:
 class Network:
     """A directed road network, from `load_network`, `download_network`, `demo_network` or `fit`.
 
-    `node_count`, `edge_count`, `node_ids`, `edge_ids`, `credit`, `fit_report` and `save` are
-    public. The other arrays serve the planner and may change between releases.
+    `node_count`, `edge_count`, `node_ids`, `edge_ids`, `street_names`, `estimated`, `credit`,
+    `fit_report` and `save` are public.
+    The other arrays serve the planner and may change between releases.
     """
 
     node_ids: Ids
@@ -180,7 +181,21 @@ class Network:
         """Each edge's position, by its id as text."""
         return {str(edge): index for index, edge in enumerate(self.edge_ids.tolist())}
 
+    @cached_property
+    def street_names(self) -> list[str]:
+        """In alphabetical order."""
+        return (
+            sorted(filter(None, self.streets.names.tolist()), key=str.casefold)
+            if self.streets
+            else []
+        )
+
     @property
+    def estimated(self) -> bool:
+        """Whether the map has no travel times of its own, so that unobserved ones are estimated."""
+        return self.given is None
+
+    @cached_property
     def fit_report(self) -> FitReport | None:
         """What `fit` read and what it dropped; None for a network that was not fitted."""
         return self.observations.report() if self.observations else None

@@ -10,6 +10,7 @@ import numpy as np
 
 from riskroute.errors import RiskrouteError
 from riskroute.onestage.walks import WalkGraph
+from riskroute.roads import typed
 from riskroute.roads.connectivity import well_connected
 from riskroute.roads.geometry import Point
 from riskroute.roads.location import Location
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from riskroute.roads.snapping import Snapper
 
 Place = Id | Point
-"""A node id, ``"node:ID"``, a street name, or a point."""
+"""A node id, ``"node:ID"``, a street name, or a point, also as ``"lat,lon"``."""
 
 FARTHEST_SNAP_M = 2000
 
@@ -47,6 +48,8 @@ class Places:
         for spelling in str(place), text, name:
             if (node := self._network.find_node(spelling)) is not None:
                 return Location(f"node {spelling}", node=node)
+        if isinstance(point := typed.place(text), Point):
+            return self._snap(point, str(point))
         if found := self._shape_point(name):
             return found
         is_street = isinstance(place, str) and name == text and self._network.streets

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from riskroute.arrays import Ints, checksum
+from riskroute.arrays import Ints
 from riskroute.errors import RiskrouteError
 from riskroute.onestage.objectives import (
     Objective,
@@ -19,17 +19,21 @@ from riskroute.onestage.objectives import (
     check_objective,
 )
 from riskroute.onestage.plane import Plane
-from riskroute.roads.answering import answer
+from riskroute.roads.answering import answer, frontier_routes
 from riskroute.roads.area import Area
 from riskroute.roads.clock import Moment, When
 from riskroute.roads.engine import Engine
 from riskroute.roads.location import Location
-from riskroute.roads.network import Network, check_network
+from riskroute.roads.network import Id, Network, check_network
 from riskroute.roads.places import Place
 from riskroute.roads.reach import reachable_nodes
 from riskroute.roads.route import Route
 from riskroute.roads.router import Router
+from riskroute.roads.sampling import sample_trip
 from riskroute.roads.trip import Trip
+
+if TYPE_CHECKING:
+    from riskroute.roads.drawing import RoadLines
 
 NINETEEN_IN_TWENTY = ValueAtRisk(0.95)
 TRIPS_BEFORE_PREPARING = 50
@@ -170,6 +174,39 @@ class Planner:
                 answers.append(error)
         return answers
 
+    def frontier(
+        self,
+        origin: Place,
+        destination: Place,
+        objective: Objective = NINETEEN_IN_TWENTY,
+        depart: When | None = None,
+    ) -> list[Route]:
+        """List the routes that some attitude to risk prefers under the model, from the fastest.
+
+        Each is judged by `objective`.
+        """
+        check_objective(objective)
+        engine = self._engine
+        ends = engine.places.locate(origin), engine.places.locate(destination)
+        return frontier_routes(
+            engine.connected(Trip(self._router(engine, depart), *ends)), objective
+        )
+
+    def sample_trip(self, tries: int = 400, depart: When | None = None) -> tuple[Id, Id]:
+        """Search some seeded random trips for one whose reliable route is not its fastest."""
+        return sample_trip(self, tries, depart)
+
+    def road_lines(
+        self, depart: When | None = None, *, most_points: int = 120_000
+    ) -> "RoadLines | None":
+        """The roads and their unreliability, for drawing; None on a map without coordinates."""
+        from riskroute.roads.drawing import road_lines
+
+        engine = self._engine
+        router = self._router(engine, depart)
+        variance = router.history.std_s**2 if router.history else router.times.variance_s2
+        return road_lines(engine.network, router.times, variance, most_points)
+
     def reachable(
         self,
         origin: Place,
@@ -188,7 +225,7 @@ class Planner:
         engine = self._engine
         start = engine.places.locate(origin)
         start = engine.places.off_fragment(start) or start
-        router = engine.router(None if depart is None else self._moment(depart, "depart"))
+        router = self._router(engine, depart)
 
         def passed_if_in_time(node: int) -> Ints:
             trip = Trip(router, start, Location("", node=node))
@@ -210,20 +247,8 @@ class Planner:
         if trips >= TRIPS_BEFORE_PREPARING and is_large:
             self.prepare()
 
-    def _checksum(self) -> int:
-        """Changes with the roads or the travel times, but not with preparing."""
-        network, base = self._engine.network, self._engine.base
-        arrays = [network.node_ids[network.tail], network.node_ids[network.head]]
-        arrays += [base.times.mean_s, base.times.variance_s2]
-        if network.observations:
-            arrays += [network.observations.clock_s, network.observations.seconds]
-        if network.bans:
-            arrays.append(network.bans.edges)
-        if base.covariances:
-            arrays.append(np.sort(base.signed_variance))
-        if base.joint:
-            arrays.append(base.joint.rest(np.ones(network.edge_count)))
-        return checksum(*arrays)
+    def _router(self, engine: Engine, depart: When | None) -> Router:
+        return engine.router(None if depart is None else self._moment(depart, "depart"))
 
     def _moment(self, when: When, name: str) -> Moment:
         observations = self.network.observations

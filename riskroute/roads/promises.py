@@ -59,7 +59,7 @@ def shortlist(trip: Trip, history: "History") -> list[Option]:
     outcomes = [choose(trip, Plane(objective, factor), 0.0) for objective in SHORTLIST]
     walks = [outcomes[0].least_mean, *(outcome.best for outcome in outcomes)]
     # The model's trip factor slows all roads alike. This walk avoids those that really jam.
-    walks.append(measured(trip, trip.lightest(history.bad_day_s).chosen))
+    walks.append(measured(trip, trip.lightest(1.645 * history.std_s).chosen))
     return [with_history(trip, found) for found in walks]
 
 

@@ -39,7 +39,7 @@ def describe(route: "Route") -> str:
         days = f", over {route.history_days} days" if route.history_days > 1 else ""
         share = 100 if route.observed_share == 1 else min(round(100 * route.observed_share), 99)
         rows.append(("Observed", f"{share}% of the route, on {route.period}{days}"))
-    rows += [("Fastest route", _comparison(route)), ("Certificate", _certificate(route))]
+    rows += [("Fastest route", comparison(route)), ("Certificate", certificate(route))]
     lines = [headline + estimated + ".", "", *(f"  {name:<14} {text}" for name, text in rows)]
     if closing := [*route.notes, *filter(None, [route.credit])]:
         lines += ["", *closing]
@@ -85,7 +85,8 @@ def _chance(route: "Route") -> str:
     return percent(route.probability) + (" or better" if is_floor else "")
 
 
-def _comparison(route: "Route") -> str:
+def comparison(route: "Route") -> str:
+    """What the fastest route is, beside this one."""
     if route.is_fastest:
         return "the same route"
     fastest = route.fastest
@@ -97,7 +98,8 @@ def _comparison(route: "Route") -> str:
     )
 
 
-def _certificate(route: "Route") -> str:
+def certificate(route: "Route") -> str:
+    """What is proven."""
     searches = f"{route.oracle_calls} search{'es' if route.oracle_calls > 1 else ''}"
     if not route.guaranteed:
         return f"not guaranteed: a best effort ({searches})"

@@ -130,6 +130,22 @@ class Route:
             own[name] = moment and moment.isoformat(timespec="seconds")
         return own | {"fastest": fastest, "credit": self.credit}
 
+    def comparison(self) -> str:
+        """How the fastest route compares, in a sentence."""
+        return f"The fastest route is {report.comparison(self)}."
+
+    def certificate(self) -> str:
+        """What is proven, in words."""
+        return report.certificate(self)
+
+    def to_geojson(self) -> str:
+        """This route, and the fastest if that is another, as the text of a GeoJSON file."""
+        return export.to_geojson(self)
+
+    def to_gpx(self) -> str:
+        """This route as the text of a GPX file."""
+        return export.to_gpx(self)
+
     def save(self, path: PathLike) -> None:
         """Write the line to a ``.geojson`` or ``.gpx`` file."""
         export.save(self, path)

@@ -97,3 +97,10 @@ def test_threads_share_a_planner(demo):
 def test_an_objective_is_checked(demo):
     with pytest.raises(rr.RiskrouteError, match="ValueAtRisk"):
         demo.route("Aldunate", "Avenida del Mar", 0.95)
+
+
+def test_the_frontier_runs_from_the_fastest_to_the_steadiest(write):
+    path = write("from,to,mean_s,variance_s2\n1,2,10,100\n1,2,12,9\n1,2,13,50\n1,2,20,0\n")
+    routes = rr.Planner(rr.load_network(path)).frontier(1, 2, rr.MeanRisk(1))
+    assert [(route.edges, route.budget_s) for route in routes] == [([0], 20), ([1], 15), ([3], 20)]
+    assert [route.gap for route in routes] == [0.25, 0, 0.25]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import riskroute as rr
-from riskroute.roads.readers import shipped_file
+from riskroute.files import shipped
 from riskroute.roads.storage import save_network
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -38,7 +38,7 @@ def test_a_file_that_cannot_be_trusted_is_refused(tmp_path, change, message):
 
 
 def test_the_demo_city_is_small_and_credited(demo):
-    assert shipped_file("coquimbo.rrnet").stat().st_size < 2_000_000
+    assert shipped("data/coquimbo.rrnet").stat().st_size < 2_000_000
     assert demo.network.node_count == 15_591
     assert "OpenStreetMap" in demo.network.credit
     assert "AequilibraE" in demo.network.credit

@@ -59,9 +59,7 @@ def _query(question: Question, request: Request) -> Query:
         objective = ProbabilityTail(typed.seconds(request.deadline, "deadline"), tail)
     if request.depart or request.arrive:
         depart, arrive = request.depart or None, request.arrive or None
-    return Query(
-        typed.place(request.origin), typed.place(request.destination), objective, depart, arrive
-    )
+    return Query(request.origin, request.destination, objective, depart, arrive)
 
 
 def _cells(route: Route | RiskrouteError) -> tuple[object, ...]:

@@ -14,7 +14,6 @@ import pyarrow as pa
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike
 from riskroute.onestage.objectives import Objective, ProbabilityTail, check_objective
-from riskroute.roads import typed
 from riskroute.roads.batches.requests import Request, read_places, read_trips
 from riskroute.roads.batches.rows import SCHEMA, Question, answer_rows
 from riskroute.roads.batches.store import CHUNK, Store
@@ -106,7 +105,7 @@ class Batch:
 
         (rows, starts), (columns, ends) = read_places(origins), read_places(destinations)
         for text in {*starts, *ends}:  # A place that is wrong would otherwise pass for unreachable.
-            self.planner._engine.places.locate(typed.place(text))
+            self.planner._engine.places.locate(text)
         table = self._table([Request("", start, end) for start in starts for end in ends])
         name = "probability" if isinstance(self.objective, ProbabilityTail) else "budget_s"
         figures = table[name].to_numpy().reshape(len(rows), len(columns))
@@ -118,7 +117,12 @@ class Batch:
 
     def _identity(self) -> list[Any]:
         """What the answers depend on, besides the trips."""
-        return [self.planner._checksum(), repr(self.objective), str(self.depart), str(self.arrive)]
+        return [
+            self.planner._engine.checksum(),
+            repr(self.objective),
+            str(self.depart),
+            str(self.arrive),
+        ]
 
     def _answers(self, chunks: Chunks, total: int) -> Generator[tuple[int, pa.Table], None, None]:
         done = total - sum(map(len, chunks.values()))

@@ -24,13 +24,13 @@ REACH_S = 600
 class History:
     """Forecasts routes from the readings of one period.
 
-    `bad_day_s` is each edge's 95% delay, were all edges to be slow together.
+    `std_s` is each edge's whole standard deviation, with its part of the trip factor.
     """
 
     def __init__(
         self, observations: Observations, period: Period, times: TravelTimes, std_s: Floats
     ) -> None:
-        self.bad_day_s = 1.645 * std_s
+        self.std_s = std_s
         self.period, self._observations, self._times = period, observations, times
         self._count = np.diff(period.readings.first)
         self.forecast = lru_cache(64)(self._forecast)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import existing_file
+from riskroute.files import existing_file, shipped
 from riskroute.roads.network import Network
 from riskroute.roads.storage import read_stored
 from riskroute.unpacking import compression, open_unpacked
@@ -37,19 +37,12 @@ def load_network(source: Any) -> Network:
 
 def demo_network() -> Network:
     """Coquimbo and La Serena in Chile. © OpenStreetMap contributors (ODbL), via AequilibraE."""
-    return read_stored(shipped_file("coquimbo.rrnet"))
+    return read_stored(shipped("data/coquimbo.rrnet"))
 
 
 def demo_observations() -> Path:
     """A file of simulated travel times on the demo city's main roads, for `fit`."""
-    return shipped_file("coquimbo-simulated.csv.gz")
-
-
-def shipped_file(name: str) -> Path:
-    """A file of data/, which a wheel holds inside the package and a checkout beside it."""
-    package = Path(__file__).parents[2]
-    inside = package / "data" / name
-    return inside if inside.exists() else package.parent / "data" / name
+    return shipped("data/coquimbo-simulated.csv.gz")
 
 
 def _read_file(path: Path) -> Network:

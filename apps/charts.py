@@ -1,0 +1,107 @@
+"""Why this route: the chance of having arrived, and the frontier. The charts are Vega-Lite."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import riskroute as rr
+
+from .canvas import FASTEST, PICKED, RELIABLE
+
+COLOURS = {
+    "Reliable route": RELIABLE,
+    "Fastest route": FASTEST,
+    "Picked route": PICKED,
+    "Other routes": "#999999",
+}
+HEIGHT = 340
+
+
+def _figure(field: str, title: str, **more: Any) -> dict[str, Any]:
+    return {"field": field, "type": "quantitative", "title": title, **more}
+
+
+def _by_route(names: list[str], styles: dict[str, Any]) -> dict[str, Any]:
+    scale = {"domain": names, "range": [styles[name] for name in names]}
+    return {
+        "field": "route",
+        "type": "nominal",
+        "scale": scale,
+        "legend": {"title": None, "orient": "top"},
+    }
+
+
+def arrival_chart(routes: dict[str, rr.Route]) -> None:
+    """Each route's chance of having arrived by each minute."""
+    start = min(max(route.usual_s - 2.5 * route.std_s, 0) for route in routes.values())
+    stop = max(route.usual_s + 3.5 * route.std_s + 1 for route in routes.values())
+    rows = [
+        {"route": name, "minutes": seconds / 60, "chance": route.probability_within(seconds)}
+        for name, route in routes.items()
+        for seconds in np.linspace(start, stop, 80).tolist()
+    ]
+    minutes = _figure("minutes", "Minutes after leaving", scale={"zero": False, "nice": False})
+    chance = _figure(
+        "chance", "Chance of having arrived", axis={"format": "%"}, scale={"domain": [0, 1]}
+    )
+    dashes = dict.fromkeys(COLOURS, (1, 0)) | {"Fastest route": (6, 4)}
+    encoding = {
+        "x": minutes,
+        "y": chance,
+        "color": _by_route(list(routes), COLOURS),
+        "strokeDash": _by_route(list(routes), dashes),
+        "tooltip": [
+            {"field": "route"},
+            _figure("minutes", "Minutes", format=".1f"),
+            _figure("chance", "Chance", format=".1%"),
+        ],
+    }
+    st.vega_lite_chart(pd.DataFrame(rows), {"mark": "line", "encoding": encoding}, height=HEIGHT)
+
+
+def frontier_chart(frontier: list[rr.Route], named: dict[str, rr.Route], key: str) -> None:
+    """Mean against spread. A click stores the point's position under `key`; see `picked`."""
+    names = {tuple(route.edges): name for name, route in reversed(named.items())}
+    rows = [
+        {
+            "point": point,
+            "route": names.get(tuple(route.edges), "Other routes"),
+            "mean": route.mean_s / 60,
+            "spread": route.std_s,
+        }
+        for point, route in enumerate(frontier)
+    ]
+    present = [name for name in COLOURS if any(row["route"] == name for row in rows)]
+    mean = _figure("mean", "Mean time (minutes)", scale={"zero": False, "padding": 14})
+    spread = _figure("spread", "Give or take (seconds)", scale={"zero": False, "padding": 14})
+    shapes = dict(zip(COLOURS, ("circle", "square", "diamond", "circle"), strict=True))
+    spec = {
+        "mark": {"type": "point", "filled": True, "cursor": "pointer", "opacity": 0.9},
+        "params": [
+            {"name": "pick", "select": {"type": "point", "fields": ["point"], "toggle": False}}
+        ],
+        "encoding": {
+            "x": mean,
+            "y": spread,
+            "color": _by_route(present, COLOURS),
+            "shape": _by_route(present, shapes),
+            "size": {
+                "condition": {"test": "datum.route == 'Other routes'", "value": 110},
+                "value": 240,
+            },
+            "tooltip": [
+                {"field": "route"},
+                _figure("mean", "Mean, min", format=".1f"),
+                _figure("spread", "Give or take, s", format=".0f"),
+            ],
+        },
+    }
+    st.vega_lite_chart(pd.DataFrame(rows), spec, height=HEIGHT, key=key, on_select="rerun")
+
+
+def picked(frontier: list[rr.Route], key: str) -> rr.Route | None:
+    """The route of the point that was clicked."""
+    points = st.session_state.get(key, {}).get("selection", {}).get("pick")
+    return frontier[int(points[0]["point"])] if points else None

@@ -1,0 +1,148 @@
+"""A visitor's own map and observations, and their back-test."""
+
+import tempfile
+import zoneinfo
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from matplotlib.figure import Figure
+
+import riskroute as rr
+
+from .cautions import collected_warnings
+from .wording import literal
+from .worlds import World, base_world
+
+MOST_MEGABYTES = 50
+BACKTEST_TRIPS = 20
+_UNITS: dict[Any, str] = {
+    None: "As the header says",
+    "s": "seconds",
+    "min": "minutes",
+    "kph": "km/h",
+    "mph": "mph",
+}
+_ORDERS: dict[Any, str] = {None: "As the file shows", True: "Day first", False: "Month first"}
+
+
+def _read(upload: Any, reader: Callable[[Path], rr.Network], slot: str) -> rr.Network | None:
+    """Read an upload through a private temporary file, and keep what there is to say about it."""
+    said = st.session_state[f"{slot}_said"] = []
+    if upload.size > MOST_MEGABYTES * 2**20:
+        said.append(("error", f"{upload.name} is over {MOST_MEGABYTES} MB. Use the command line."))
+        return None
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path, network = Path(folder) / "upload", None
+        path.write_bytes(upload.getvalue())
+        with collected_warnings() as cautions:
+            try:
+                network = reader(path)
+            except rr.RiskrouteError as error:
+                said.append(("error", str(error)))
+        said += [("warning", caution) for caution in cautions]
+        said[:] = [(kind, text.replace(str(path), upload.name)) for kind, text in said]
+    return network
+
+
+def _take_map() -> None:
+    state, upload = st.session_state, st.session_state.map_file
+    state.map_said = []
+    network = upload and _read(upload, lambda path: rr.prepare(rr.load_network(path)), "map")
+    if network or (not upload and state.get("own_map")):
+        state.own_map = network and World(network, upload.name, is_uploaded=True)
+        state.origin = state.destination = ""
+        state.own_observations = None
+        _take_observations()
+
+
+def _take_observations() -> None:
+    state, base = st.session_state, base_world()
+    state.observations_said = []
+    if not (upload := state.get("observations_file")):
+        state.own_observations = None
+        return
+    options = {name: state.get(name) for name in ("timezone", "unit", "day_first")}
+    if network := _read(upload, lambda path: rr.fit(base.network, path, **options), "observations"):
+        state.own_observations = World(network, base.name, is_uploaded=True, token=base.token)
+
+
+def _tell(slot: str) -> None:
+    for kind, text in st.session_state.get(f"{slot}_said", []):
+        getattr(st, kind)(literal(text))
+
+
+def own_data(world: World) -> None:
+    """The uploads, what was read from them, and the back-test."""
+    st.subheader("Your own data", anchor=False)
+    st.caption("Uploads stay in your own session, and are gone when it ends.")
+    network, (left, right) = world.network, st.columns(2)
+    with left:
+        label = "A map: OpenStreetMap, GraphML, an edge table or a fitted network"
+        st.file_uploader(label, key="map_file", on_change=_take_map, max_upload_size=MOST_MEGABYTES)
+        _tell("map")
+        times = "estimated from road classes" if network.estimated else "given by the map"
+        st.text(
+            f"{world.name}: {network.node_count:,} nodes, {network.edge_count:,} edges and "
+            f"{len(network.street_names):,} street names. Unobserved times are {times}."
+        )
+    with right:
+        again: dict[str, Any] = {"on_change": _take_observations}
+        label = "Observed travel times: CSV or Parquet with edge, time and seconds"
+        st.file_uploader(label, key="observations_file", max_upload_size=MOST_MEGABYTES, **again)
+        with st.expander("How to read them"):
+            st.selectbox("Time zone", _zones(), index=None, key="timezone", **again)
+            st.selectbox(
+                "Unit",
+                list(_UNITS),
+                format_func=_UNITS.__getitem__,
+                key="unit",
+                placeholder=_UNITS[None],
+                **again,
+            )
+            st.selectbox(
+                "Dates",
+                list(_ORDERS),
+                format_func=_ORDERS.__getitem__,
+                key="day_first",
+                placeholder=_ORDERS[None],
+                **again,
+            )
+        _tell("observations")
+        if report := network.fit_report:
+            st.text(report.summary())
+    if report:
+        _backtest(world)
+
+
+@st.cache_data
+def _zones() -> list[str]:
+    return sorted(zoneinfo.available_timezones())
+
+
+def _backtest(world: World) -> None:
+    state = st.session_state
+    if st.button("Back-test: were the promises kept?", key="backtest"):
+        bar = st.progress(0.0, "Planning each day on the days before it")
+        try:
+            result = rr.backtest(
+                world.network,
+                trips=BACKTEST_TRIPS,
+                progress=lambda done, total: _advance(bar, done / total),
+            )
+            state.tested = world, result
+        except rr.RiskrouteError as error:
+            st.error(literal(error))
+        bar.empty()
+    tested, result = state.get("tested", (None, None))
+    if tested is world:
+        left, right = st.columns([2, 3])
+        figure = Figure(figsize=(5, 4), layout="constrained")
+        result.plot(ax=figure.subplots())
+        left.pyplot(figure)
+        right.code(result.summary(), language=None)
+
+
+def _advance(bar: Any, share: float) -> None:
+    bar.progress(share, "Planning each day on the days before it")

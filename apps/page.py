@@ -1,0 +1,175 @@
+"""The page: the answer first, then the map, then why."""
+
+import json
+from typing import Any
+
+import streamlit as st
+
+import riskroute as rr
+
+from . import canvas, charts, query
+from .own_data import own_data
+from .wording import literal, minutes
+from .worlds import World, current_world
+
+_STYLES = {"Fastest route": (3, [7, 5]), "Picked route": (5, []), "Reliable route": (5, [])}
+_SPACING = "<style>.stMainBlockContainer { padding-top: 2.2rem; max-width: 1400px; }</style>"
+
+
+def show() -> None:
+    """Draw the whole page for the session's question."""
+    st.set_page_config("riskroute", layout="wide")
+    st.html(_SPACING)
+    query.restore()
+    state = st.session_state
+    st.caption("**riskroute**: which way, and when must I leave, to arrive on time?")
+    top = st.container()
+    with top:
+        world = current_world()
+        if not (state.origin and state.destination):
+            origin, destination = world.opening_trip()
+            state.origin, state.destination = (
+                state.origin or origin,
+                state.destination or destination,
+            )
+    left, right = st.columns([5, 2], gap="medium")
+    with right:
+        query.controls(world)
+    planner, (objective, when) = world.planner(state.traffic), query.question()
+
+    routes: dict[str, rr.Route] = {}
+    area, depart = None, next(iter(when.values()))
+    try:
+        route = planner.route(
+            state.origin,
+            state.destination,
+            objective,
+            when.get("depart"),
+            arrive=when.get("arrive"),
+        )
+    except rr.RiskrouteError as error:
+        top.error(literal(error))
+    else:
+        depart = f"{state.day} {route.depart:%H:%M}"
+        routes = {"Reliable route": route} | (
+            {} if route.is_fastest else {"Fastest route": route.fastest}
+        )
+        with top:
+            _answer(route)
+        _why(planner, routes, depart)
+        if state.reach:
+            with top, st.spinner("Finding where else you can get"):
+                area = _area(world, route, depart)
+    with left:
+        _map(world, routes, area, depart)
+        _details(routes, area)
+        _take_away(routes.get("Reliable route"), world)
+    own_data(world)
+
+
+def _answer(route: rr.Route) -> None:
+    st.header(literal(route.summary().partition("\n")[0].removesuffix(".")), anchor=False)
+    facts = [f"Allow **{minutes(route.budget_s)}**"] if route.arrive else []
+    facts.append(
+        f"usually {minutes(route.usual_s)}" if facts else f"Usually {minutes(route.usual_s)}"
+    )
+    if route.length_m is not None:
+        facts.append(f"{route.length_m / 1000:.1f} km")
+    st.markdown(f"{', '.join(facts)}. {literal(route.comparison())}")
+
+
+def _why(planner: rr.Planner, routes: dict[str, rr.Route], depart: str) -> None:
+    """The two charts. A point picked on the frontier joins `routes`."""
+    state, route = st.session_state, routes["Reliable route"]
+    frontier = planner.frontier(state.origin, state.destination, route.objective, depart)
+    known = {tuple(each.edges) for each in frontier}
+    frontier += [each for each in routes.values() if tuple(each.edges) not in known]
+    # A new key forgets a pick that was made on another frontier.
+    key = f"frontier{hash(tuple(each.mean_s for each in frontier))}"
+    pick = charts.picked(frontier, key)
+    named = dict(routes)
+    if pick and all(pick.edges != each.edges for each in routes.values()):
+        routes["Picked route"] = pick
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("Will I be there yet?", anchor=False)
+        st.caption("A steeper curve is a more predictable trip.")
+        charts.arrival_chart(routes)
+    with right:
+        st.subheader("Quick, or steady?", anchor=False)
+        st.caption("Each point is a route. Click one to see it on the map.")
+        charts.frontier_chart(frontier, named, key)
+    st.caption(literal(f"Certificate: {route.certificate()}."))
+
+
+def _details(routes: dict[str, rr.Route], area: rr.Area | None) -> None:
+    """The main streets, and what else to know."""
+    lines = [
+        f"**{name}:** {literal(' › '.join(route.streets))}"
+        for name, route in routes.items()
+        if route.streets
+    ]
+    notes = routes["Reliable route"].notes if routes else []
+    lines += map(literal, [*([area.summary()] if area else []), *notes])
+    st.markdown("  \n".join(f":small[{line}]" for line in lines))
+
+
+def _area(world: World, route: rr.Route, depart: str) -> rr.Area:
+    """What the route's budget reaches, as surely as the route does."""
+    state = st.session_state
+    confidence = route.probability if state.ask != "have" else state.sure / 100
+    objective = rr.ValueAtRisk(min(max(confidence, 0.5), 0.9999))
+    key = world, state.traffic, state.origin, route.budget_s, objective, depart
+    if state.get("area", [None])[0] != key:
+        state.area = (
+            key,
+            world.planner(state.traffic).reachable(state.origin, route.budget_s, objective, depart),
+        )
+    area: rr.Area = state.area[1]
+    return area
+
+
+def _outline(area: rr.Area) -> Any:
+    shapes = [feature["geometry"] for feature in json.loads(area.to_geojson())["features"]]
+    return shapes[0]["coordinates"] if shapes[0]["type"] == "Polygon" else None
+
+
+def _map(world: World, routes: dict[str, rr.Route], area: rr.Area | None, depart: str) -> None:
+    state = st.session_state
+    if not (roads := world.roads(state.traffic, depart)):
+        st.info("This map has no coordinates, so it cannot be drawn. Places are its node ids.")
+        return
+    lines = [
+        {
+            "name": name,
+            "colour": charts.COLOURS[name],
+            "width": width,
+            "dash": dash,
+            "line": routes[name].coordinates,
+        }
+        for name, (width, dash) in _STYLES.items()
+        if name in routes
+    ]
+    canvas.draw(roads, lines, area and _outline(area), world.network.credit, query.on_click(world))
+    if complaint := state.pop("complaint", None):
+        st.warning(complaint)
+    if roads["share"] < 1:
+        st.caption(f"To stay quick, the map draws the fastest {roads['share']:.0%} of the roads.")
+
+
+def _take_away(route: rr.Route | None, world: World) -> None:
+    link = query.link()
+    with st.container(horizontal=True):
+        if route and route.coordinates:
+            for label, text, mime in (
+                ("GeoJSON", route.to_geojson, "application/geo+json"),
+                ("GPX", route.to_gpx, "application/gpx+xml"),
+            ):
+                name = f"route.{label.lower()}"
+                st.download_button(
+                    label, text(), name, mime, on_click="ignore", icon=":material/download:"
+                )
+        with st.popover("Share", icon=":material/link:"):
+            st.code(link, language=None, wrap_lines=True)
+            if world.is_uploaded:
+                st.caption("The link holds the question, and not your uploads.")

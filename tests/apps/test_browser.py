@@ -1,0 +1,121 @@
+import json
+import os
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import CHROMIUM, chromium, opened, served, settled
+from tests.simulated import weekdays, wide
+from tests.tiny_maps import osm_xml, way
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def site():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("RISKROUTE_REQUIRE_BROWSER") else pytest.skip)(
+            "No Chromium on PATH"
+        )
+    with served() as address, chromium() as browser:
+        yield browser, address
+
+
+@pytest.fixture
+def page(site):
+    page = opened(*site)
+    yield page
+    assert page.strays == []
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+    page.close()
+
+
+def place(page, label):
+    return page.get_by_role("combobox", name=label)
+
+
+def click_map(page, right, down):
+    box = page.locator(".frame canvas").bounding_box()
+    page.mouse.click(box["x"] + right * box["width"], box["y"] + down * box["height"])
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    return started.value.path().read_text("utf-8")
+
+
+def test_two_clicks_a_slider_and_two_downloads(page):
+    for label, spot in ("Start (A)", (0.7, 0.3)), ("End (B)", (0.55, 0.85)):
+        before = place(page, label).input_value()
+        click_map(page, *spot)
+        expect(place(page, label)).not_to_have_value(before)
+        settled(page)
+    page.get_by_role("slider").press("ArrowLeft")
+    expect(page.get_by_role("heading", level=2)).to_contain_text("94% chance")
+    settled(page)
+
+    route = json.loads(download(page, "GeoJSON"))["features"][0]
+    line = route["geometry"]["coordinates"]
+    lat, lon = map(float, place(page, "Start (A)").input_value().split(","))
+    assert line[0] == pytest.approx([lon, lat], abs=0.005)
+    assert (line[0][0] > line[-1][0], line[0][1] > line[-1][1]) == (True, True)  # North-east of B.
+    assert route["properties"]["probability"] == 0.94
+    assert len(ElementTree.fromstring(download(page, "GPX")).findall(".//{*}trkpt")) == len(line)
+
+
+def test_panning_and_zooming_rerun_nothing(page):
+    canvas = page.locator(".frame canvas")
+    box, picture, sent = canvas.bounding_box(), canvas.screenshot(), len(page.sent)
+    page.mouse.move(box["x"] + 300, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 400, box["y"] + 260, steps=5)
+    page.mouse.up()
+    page.mouse.wheel(0, -300)
+    page.wait_for_timeout(700)
+    assert canvas.screenshot() != picture
+    assert len(page.sent) == sent > 0
+
+
+def test_a_click_off_the_map_keeps_the_trip(page):
+    before = place(page, "Start (A)").input_value()
+    for _ in range(6):
+        page.get_by_role("button", name="Zoom out").click()
+    click_map(page, 0.15, 0.5)
+    expect(page.get_by_text("too far from any road")).to_be_visible()
+    assert place(page, "Start (A)").input_value() == before
+
+
+def test_picking_a_point_of_the_frontier_shows_its_route(page):
+    page.locator(".mark-symbol.role-mark path[aria-label*='Other routes']").last.click()
+    expect(page.locator(".legend")).to_contain_text("Picked route")
+
+
+def test_an_upload_whose_names_stay_text(page):
+    names = "<img src=x>", "**A**", ":red[x] $y$ :smile:"
+    xml = osm_xml(*(way(11 + n, 12 + n, name=name) for n, name in enumerate(names)))
+    inputs = page.locator("input[type=file]")
+    inputs.first.set_input_files(
+        {"name": "**odd**.osm", "mimeType": "text/xml", "buffer": xml.encode()}
+    )
+    for name in *names, "**odd**.osm: 4 nodes":
+        expect(page.get_by_text(name).first).to_be_visible()
+    expect(page.locator("img[src=x]")).to_have_count(0)
+    settled(page)
+
+    table = wide(
+        weekdays(14, "08:30"), **{str(edge): range(20, 34) for edge in range(6)}
+    ).rename_axis("time")
+    inputs.last.set_input_files(
+        {"name": "seen.csv", "mimeType": "text/csv", "buffer": table.to_csv().encode()}
+    )
+    page.get_by_role("button", name="Back-test").click()
+    expect(page.get_by_test_id("stImage").locator("img")).to_be_visible()
+
+
+def test_the_page_fits_a_phone(site):
+    page = opened(*site, width=375, height=800)
+    main = page.get_by_test_id("stMain")
+    assert main.evaluate("element => element.scrollWidth - element.clientWidth") == 0
+    assert page.locator(".frame canvas").bounding_box()["y"] < 450

@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+
+import riskroute as rr
+from tests.tiny_maps import way
+
+
+def test_a_two_way_street_is_one_simplified_line(tiny):
+    lines = tiny(way(11, 12, 13, 23)).road_lines()
+    assert lines.points.tolist() == [[10.001, 0.001], [10.003, 0.001], [10.003, 0.002]]
+    assert (lines.first.tolist(), lines.share) == ([0, 3], 1)
+    assert lines.spread_s == pytest.approx([np.sqrt(60 * 3)])
+
+
+def test_thinning_keeps_the_fastest_roads(demo):
+    whole, thin = demo.road_lines(), demo.road_lines(most_points=5000)
+    assert 4500 < len(thin.points) <= 5000
+    assert thin.share < 0.2 < whole.share == 1
+    assert thin.speed_kph.min() > np.median(whole.speed_kph)
+
+
+def test_a_map_without_coordinates_has_no_lines(abc):
+    assert rr.Planner(abc).road_lines() is None
