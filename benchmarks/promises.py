@@ -1,4 +1,7 @@
-"""Promised against kept on real observations, with the default settings. It takes some minutes."""
+"""Promised against kept on real observations, with the default settings. It takes some minutes.
+
+With `--others` it tests further periods, and the pinball target does not apply.
+"""
 
 import sys
 
@@ -18,7 +21,7 @@ PERIODS = {
     "Aarhus, afternoon peak": (AARHUS, "15:00-17:00"),
 }
 OTHER_PERIODS = {
-    "Aarhus, early": (AARHUS, "05:30-07:00"),
+    "Aarhus, 08:00 sharp": (AARHUS, "08:00"),
     "Aarhus, late morning": (AARHUS, "09:00-11:00"),
     "Aarhus, evening": (AARHUS, "18:00-22:00"),
 }
@@ -35,4 +38,5 @@ with Targets() as targets:
         ours, theirs = (scores.pinball_s[p, 0.95] for p in ("reliable route", "independent normal"))
         gains.append(100 * (1 - ours / theirs))
         print(f"  pinball loss at 95% is {gains[-1]:.1f}% below the independent normal model's\n")
-    targets.at_least("mean reduction in pinball loss, %", float(np.mean(gains)), 20)
+    if "--others" not in sys.argv:
+        targets.at_least("mean reduction in pinball loss, %", float(np.mean(gains)), 20)

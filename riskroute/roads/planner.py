@@ -127,7 +127,7 @@ class Planner:
         check_objective(objective)
         check_non_negative(epsilon, "epsilon")
         self._trips += 1
-        if self._trips == TRIPS_BEFORE_PREPARING:
+        if not self._engine.network.hierarchy:
             self._expect(self._trips)
         engine = self._engine
         ends = engine.places.locate(origin), engine.places.locate(destination)

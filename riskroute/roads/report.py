@@ -1,6 +1,7 @@
 """A route in words."""
 
 import math
+import re
 import unicodedata
 from typing import TYPE_CHECKING
 
@@ -16,13 +17,13 @@ def describe(route: "Route") -> str:
     allow = duration(math.ceil(round(route.budget_s, 6)))
     if route.depart and route.arrive:
         headline = (
-            f"Leave by {route.depart:%H:%M} for a {_chance(route)} chance of arriving by "
+            f"Leave by {route.depart:%H:%M} for {_a_chance(route)} of arriving by "
             f"{route.arrive:%H:%M}"
         )
     elif isinstance(route.objective, ProbabilityTail):
         headline = f"{_chance(route)} chance of arriving within {duration(route.budget_s)}"
     else:
-        headline = f"Allow {allow} for a {_chance(route)} chance of being on time"
+        headline = f"Allow {allow} for {_a_chance(route)} of being on time"
     rows = [("Usual time", f"{duration(route.usual_s)}, give or take {duration(route.std_s)}")]
     if route.arrive:
         rows.insert(0, ("Allow", allow))
@@ -76,6 +77,11 @@ def printable(text: str) -> str:
     return "".join(
         " " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in text
     )
+
+
+def _a_chance(route: "Route") -> str:
+    text = _chance(route)
+    return f"{'an' if re.match(r'8|1[18][.%]', text) else 'a'} {text} chance"
 
 
 def _chance(route: "Route") -> str:

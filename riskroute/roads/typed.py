@@ -29,7 +29,7 @@ def number(text: str, option: str) -> float:
 def share(text: str, option: str) -> float:
     """A probability written ``95%`` or ``0.95``."""
     digits = text.strip().removesuffix("%").strip()
-    if re.fullmatch(_NUMBER, digits):
+    if re.fullmatch(_NUMBER + r"(?:[eE][+-]?\d+)?", digits):
         value = round(number(digits, option) / (100 if "%" in text else 1), 15)
         if 0 < value < 1:
             return value

@@ -46,7 +46,7 @@ def test_each_way_of_asking(demo):
     page.slider(key="sure").set_value(80).run()
     page.time_input(key="arrive").set_value(time(17)).run()
     leave = demo.route(*ends, rr.ValueAtRisk(0.8), arrive="17:00").depart
-    assert headline(page).startswith(f"Leave by {leave:%H:%M} for a 80% chance")
+    assert headline(page).startswith(f"Leave by {leave:%H:%M} for an 80% chance")
     page.segmented_control(key="ask").set_value("have").run()
     assert "within 25 min" in headline(page)
     page.segmented_control(key="ask").set_value("caution").run()

@@ -25,7 +25,7 @@ def test_an_unclear_length_of_time_is_refused(text):
         typed.seconds(text, "--deadline")
 
 
-@pytest.mark.parametrize("text", ["95%", "95 %", "0.95", ".95", "0,95"])
+@pytest.mark.parametrize("text", ["95%", "95 %", "0.95", ".95", "0,95", "9.5E-01"])
 def test_shares(text):
     assert typed.share(text, "--confidence") == 0.95
 

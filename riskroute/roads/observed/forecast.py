@@ -63,11 +63,13 @@ def forecast(seconds: Floats, day: Ints, lateness: Floats) -> Forecast:
     weight = 0.5 ** np.minimum((days - day) / ERROR_HALF_LIFE, 30) * nearness
     if days >= FEWEST_DAYS_TO_FOLLOW:
         expected = _expected_levels(np.bincount(day, logs * nearness).astype(np.float64))
-        logs, weight = (logs - expected[day] + expected[-1])[day > 0], weight[day > 0]
+        logs += expected[-1] - expected[day]
+        logs, weight, day = logs[day > 0], weight[day > 0], day[day > 0] - 1
+    weight /= weight.sum()
+    unit = _one_draw(logs, weight, day)
     order = np.argsort(logs)
-    values, weight = np.exp(logs[order]), weight[order] / weight.sum()
+    values, weight = np.exp(logs[order]), weight[order]
     # As in conformal prediction, the k-th of n leaves room for one more trip: k / (n + 1).
-    unit = weight @ weight
     below = (np.cumsum(weight) - weight / 2 + unit / 2) / (1 + unit)
     log_odds = np.log(below / (1 - below))
     # Beyond the data each tail decays at the pace of its outer fifth.
@@ -97,6 +99,14 @@ def _profile(values: Floats, day: Ints, lateness: Floats, weight: Floats) -> Flo
     # The ridge keeps it level where the times of day are too few to tell.
     normal = (weight * within) @ within.T + 0.02 * np.eye(2)
     return np.asarray(np.linalg.solve(normal, (weight * within) @ values) @ terms)
+
+
+def _one_draw(values: Floats, weight: Floats, day: Ints) -> float:
+    """The weight of one independent draw: a day's if its trips move as one, a trip's if not."""
+    centred = values - weight @ values
+    by_trip, by_day = weight @ weight, (np.bincount(day, weight) ** 2).sum()
+    together = (np.bincount(day, weight * centred) ** 2).sum() / max(weight @ centred**2, 1e-300)
+    return float(np.clip(together, by_trip, by_day))
 
 
 def _rising(seconds: Floats) -> Floats:

@@ -99,3 +99,14 @@ def test_yesterdays_crash_does_not_make_a_likely_deadline_hopeless(abc):
     table = wide(weekdays(60, "08:00"), ab=np.r_[np.tile([99.0, 101], 29), 100, 3000])
     route = rr.Planner(rr.fit(abc, table)).route("A", "B", rr.ProbabilityTail(150), "08:00")
     assert (route.guaranteed, route.probability > 0.9, route.usual_s < 105) == (True, True, True)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5, 0.9])
+def test_trips_on_one_day_are_not_counted_as_independent(correlation):
+    rng, kept = np.random.default_rng(0), []
+    day, lateness = np.repeat(np.arange(15), 13), np.tile(np.linspace(-1, 1, 13), 15)
+    for _ in range(600):
+        scores = correlation**0.5 * rng.normal(size=15)[day]
+        scores += (1 - correlation) ** 0.5 * rng.normal(size=len(day))
+        kept.append(NormalDist().cdf(forecast(100 + scores, day, lateness).quantile(0.95) - 100))
+    assert np.mean(kept) == pytest.approx(0.95, abs=0.012)
