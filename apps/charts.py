@@ -74,7 +74,10 @@ def frontier_chart(frontier: list[rr.Route], named: dict[str, rr.Route], key: st
         for point, route in enumerate(frontier)
     ]
     present = [name for name in COLOURS if any(row["route"] == name for row in rows)]
-    mean = _figure("mean", "Mean time (minutes)", scale={"zero": False, "padding": 14})
+    means = [route.mean_s / 60 for route in frontier]
+    margin = max(0.05 * (max(means) - min(means)), 0.1)
+    domain = [max(min(means) - margin, 0), max(means) + margin]
+    mean = _figure("mean", "Mean time (minutes)", scale={"zero": False, "domain": domain})
     spread = _figure("spread", "Give or take (seconds)", scale={"zero": False, "padding": 14})
     shapes = dict(zip(COLOURS, ("circle", "square", "diamond", "circle"), strict=True))
     spec = {

@@ -46,22 +46,39 @@ def _read(upload: Any, reader: Callable[[Path], rr.Network], slot: str) -> rr.Ne
     return network
 
 
+def _upload(slot: str) -> Any:
+    return st.session_state.get(_key(slot))
+
+
+def _key(slot: str) -> str:
+    """A new key is the only way to empty an uploader."""
+    return f"{slot}_file" + "'" * st.session_state.get("forgotten", 0)
+
+
 def _take_map() -> None:
-    state, upload = st.session_state, st.session_state.map_file
+    """An empty uploader changes nothing, since a browser empties it before it replaces a file."""
+    state, upload = st.session_state, _upload("map")
     state.map_said = []
-    network = upload and _read(upload, lambda path: rr.prepare(rr.load_network(path)), "map")
-    if network or (not upload and state.get("own_map")):
-        state.own_map = network and World(network, upload.name, is_uploaded=True)
+    if network := upload and _read(upload, lambda path: rr.prepare(rr.load_network(path)), "map"):
+        state.own_map = World(network, upload.name, is_uploaded=True)
         state.origin = state.destination = ""
         state.own_observations = None
         _take_observations()
 
 
+def _forget() -> None:
+    state = st.session_state
+    if state.get("own_map"):
+        state.origin = state.destination = ""
+    for key in "own_map", "own_observations", "map_said", "observations_said", "tested", "area":
+        state.pop(key, None)
+    state.forgotten = state.get("forgotten", 0) + 1
+
+
 def _take_observations() -> None:
     state, base = st.session_state, base_world()
     state.observations_said = []
-    if not (upload := state.get("observations_file")):
-        state.own_observations = None
+    if not (upload := _upload("observations")):
         return
     options = {name: state.get(name) for name in ("timezone", "unit", "day_first")}
     if network := _read(upload, lambda path: rr.fit(base.network, path, **options), "observations"):
@@ -77,10 +94,14 @@ def own_data(world: World) -> None:
     """The uploads, what was read from them, and the back-test."""
     st.subheader("Your own data", anchor=False)
     st.caption("Uploads stay in your own session, and are gone when it ends.")
+    if world.is_uploaded:
+        st.button("Forget my uploads", on_click=_forget, key="forget")
     network, (left, right) = world.network, st.columns(2)
     with left:
         label = "A map: OpenStreetMap, GraphML, an edge table or a fitted network"
-        st.file_uploader(label, key="map_file", on_change=_take_map, max_upload_size=MOST_MEGABYTES)
+        st.file_uploader(
+            label, key=_key("map"), on_change=_take_map, max_upload_size=MOST_MEGABYTES
+        )
         _tell("map")
         times = "estimated from road classes" if network.estimated else "given by the map"
         st.text(
@@ -90,7 +111,7 @@ def own_data(world: World) -> None:
     with right:
         again: dict[str, Any] = {"on_change": _take_observations}
         label = "Observed travel times: CSV or Parquet with edge, time and seconds"
-        st.file_uploader(label, key="observations_file", max_upload_size=MOST_MEGABYTES, **again)
+        st.file_uploader(label, key=_key("observations"), max_upload_size=MOST_MEGABYTES, **again)
         with st.expander("How to read them"):
             st.selectbox("Time zone", _zones(), index=None, key="timezone", **again)
             st.selectbox(

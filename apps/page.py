@@ -33,6 +33,7 @@ def show() -> None:
                 state.destination or destination,
             )
     left, right = st.columns([5, 2], gap="medium")
+    below = st.container()
     with right:
         query.controls(world)
     planner, (objective, when) = world.planner(state.traffic), query.question()
@@ -62,6 +63,7 @@ def show() -> None:
                 area = _area(world, route, depart)
     with left:
         _map(world, routes, area, depart)
+    with below:
         _details(routes, area)
         _take_away(routes.get("Reliable route"), world)
     own_data(world)

@@ -149,6 +149,8 @@ def controls(world: World) -> None:
             width="stretch",
         )
     st.toggle("Show where else I can get in that time", key="reach")
+    if state.reach and state.ask == "have":
+        st.slider("and be this sure", 50, 99, key="sure", format="%d%%")
     if has_demo() and not world.is_uploaded:
         st.toggle("Learn from simulated observations", key="simulated")
     st.caption(f"Map: {literal(world.name)}")

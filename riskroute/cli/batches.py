@@ -80,7 +80,9 @@ def batch(
         tell(f"Interrupted. Finished trips are in {output}.partial; the same command resumes.")
         raise
     resumed = f" {written.resumed:,} came from an earlier run." if written.resumed else ""
-    failed = f" {written.failed:,} have no answer; see the column error." if written.failed else ""
+    failed = (
+        f" Without an answer: {written.failed:,}; see the column error." if written.failed else ""
+    )
     print(f"Wrote {written.trips:,} trips to {output}.{resumed}{failed}")
 
 
@@ -115,7 +117,7 @@ def matrix(
     missing = int(budgets.isna().to_numpy().sum())
     print(
         f"Wrote {len(budgets):,} by {len(budgets.columns):,} {'estimated ' * estimated}budgets to "
-        f"{output}." + f" {missing:,} pairs have no route, and are empty." * bool(missing)
+        f"{output}." + f" Empty for want of a route: {missing:,}." * bool(missing)
     )
 
 

@@ -98,7 +98,8 @@ def comparison(route: "Route") -> str:
     fastest = route.fastest
     quicker = f"{duration(route.mean_s - fastest.mean_s)} quicker on average"
     if isinstance(route.objective, ProbabilityTail):
-        return f"{quicker}, but its chance is {_chance(fastest)}"
+        chance = "a shade lower" if _chance(fastest) == _chance(route) else _chance(fastest)
+        return f"{quicker}, but its chance is {chance}"
     return (
         f"{quicker}, but you would have to allow {duration(fastest.budget_s - route.budget_s)} more"
     )

@@ -24,6 +24,8 @@ from riskroute.roads.network import Bans, Given, Network, Roads, Streets
 from riskroute.roads.observed.observations import Observations
 
 VERSION = 1
+_OTHER_FORMATS = {".csv", ".tsv", ".txt", ".parquet", ".xlsx", ".gz", ".bz2", ".json", ".xml"}
+_OTHER_FORMATS |= {".osm", ".pbf", ".graphml", ".geojson", ".gpx"}
 _PARTS = {
     "shapes": Shapes,
     "streets": Streets,
@@ -39,6 +41,8 @@ _PARTS = {
 
 def save_network(network: Network, path: PathLike) -> None:
     """Write a network atomically. A prepared one is left uncompressed, to be mapped into memory."""
+    if Path(path).suffix.lower() in _OTHER_FORMATS:
+        raise RiskrouteError(f"{path} would not be what its name says. End the name in .rrnet.")
     arrays: dict[str, Any] = {"version": VERSION}
     for name, value in _fields(network):
         if is_dataclass(value):
@@ -53,13 +57,14 @@ def save_network(network: Network, path: PathLike) -> None:
         write_arrays(file, arrays, compress=not network.hierarchy)
 
 
-def read_stored(path: Path) -> Network:
+def read_stored(path: Path, *, check_source: bool = True) -> Network:
     """Read a network that `save_network` wrote."""
     try:
         arrays = read_arrays(path)
         version = int(arrays.pop("version"))
         if version <= VERSION:
-            return _with_source_checked(_assemble(arrays), path)
+            network = _assemble(arrays)
+            return _with_source_checked(network, path) if check_source else network
     except (
         *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError),
         *(
@@ -93,7 +98,8 @@ def _with_source_checked(network: Network, path: Path) -> Network:
             and file_checksum(source) != network.source.checksum
         ):
             warnings.warn(
-                f"{path} is stale: {source.name} has changed since it was prepared. Prepare again.",
+                f"{path} is stale: {source.name} has changed since it was prepared. "
+                f"Prepare {source.name} again.",
                 RiskrouteWarning,
                 stacklevel=5,
             )

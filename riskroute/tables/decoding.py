@@ -47,6 +47,8 @@ def as_utf8(data: bytes, source: str) -> bytes:
         raise _not_text(source)
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
+    if b"\r" not in data:
+        return data
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 

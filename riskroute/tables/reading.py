@@ -23,10 +23,11 @@ _DELIMITERS = ",;\t|"
 _LINES_ABOVE_HEADER = 50
 
 
-def read_table(path: Any, expected: Sequence[Column]) -> Table:
+def read_table(path: Any, expected: Sequence[Column], *, lenient: bool = False) -> Table:
     """Read a DataFrame, a Parquet file or delimited text.
 
-    In text, the header is the first line with most of the expected columns.
+    In text, the header is the first line with most of the expected columns. A row with too many
+    cells is an error, or if `lenient` is listed in the table's `faults`.
     """
     if hasattr(path, "columns") and hasattr(path, "index"):
         return from_frame(path)
@@ -39,26 +40,37 @@ def read_table(path: Any, expected: Sequence[Column]) -> Table:
         data = as_utf8(start + stream.read(), source)
     above, delimiter, headers = _find_header(data, expected, source)
     body = b"".join(data.split(b"\n", above + 1)[above + 1 :])
-    first_row = above + 2
+    first_row, faults = above + 2, dict[int, str]()
     try:
         columns = _regular_cells(body, delimiter, len(headers))
     except pa.ArrowInvalid:
-        columns = _irregular_cells(body, delimiter, len(headers), source, first_row)
-    columns = [pc.utf8_trim_whitespace(column) for column in columns]
+        columns, faults = _irregular_cells(body, delimiter, len(headers), source, first_row)
+    if faults and not lenient:
+        raise RiskrouteError(next(iter(faults.values())))
+    # Most large files are written by programs, and hold nothing to trim.
+    if not body.isascii() or any(space in body for space in (b" ", b"\t", b'"')):
+        columns = [pc.utf8_trim_whitespace(column) for column in columns]
 
     # Empty rows, and headers repeated by joining files, carry nothing.
-    is_blank = is_header = pa.scalar(True)
+    blank = repeated = np.arange(len(columns[0]))
     for header, column in zip(headers, columns, strict=True):
-        is_blank = pc.and_(is_blank, pc.equal(column, ""))
-        is_header = pc.and_(is_header, pc.equal(pc.utf8_ltrim(column, "\ufeff"), header))
-    keep = pc.invert(pc.or_(is_blank, is_header))
-    rows = first_row + np.flatnonzero(keep.to_numpy(zero_copy_only=False))
+        if len(blank):
+            blank = blank[_equal(column.take(blank), "")]
+        if len(repeated):
+            repeated = repeated[_equal(pc.utf8_ltrim(column.take(repeated), "\ufeff"), header)]
+    keep = np.ones(len(columns[0]), dtype=bool)
+    keep[np.r_[blank, repeated]] = False
+    rows = first_row + np.flatnonzero(keep)
     if not len(rows):
         raise RiskrouteError(f"{source} has a header but no rows. Export it again.")
     if len(rows) < len(keep):
         columns = [column.filter(keep) for column in columns]
     title = b" ".join(data.split(b"\n", above)[:above]).decode().strip(delimiter + ' "#')
-    return Table(source, headers, columns, rows, title)
+    return Table(source, headers, columns, rows, title, faults)
+
+
+def _equal(cells: pa.Array, text: str) -> Any:
+    return pc.equal(cells, text).to_numpy(zero_copy_only=False)
 
 
 def _find_header(
@@ -73,7 +85,8 @@ def _find_header(
                 )
             except csv.Error:
                 continue
-            matches = sum(any(column.match(cell) for cell in cells) for column in expected)
+            words = [cell for cell in cells if cell.lower().islower()]  # Those with a letter.
+            matches = sum(any(map(column.match, words)) for column in expected)
             if matches > best:
                 best, found = matches, (number, delimiter, [cell.strip() for cell in cells])
     if not best:
@@ -102,20 +115,27 @@ def _regular_cells(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
 
 def _irregular_cells(
     body: bytes, delimiter: str, width: int, source: str, first_row: int
-) -> list[pa.Array]:
-    """The slow way, for rows that lack trailing cells or have empty ones to spare."""
+) -> tuple[list[pa.Array], dict[int, str]]:
+    """The slow way, for rows with too few or too many cells. Also say which have too many."""
     rows: list[list[str]] = []
-    text = io.StringIO(body.decode())
+    faults = {}
+
+    def fault(cause: object) -> str:
+        return (
+            f"{source}, row {first_row + len(rows)}: {cause}. "
+            f"Put quotation marks around any value that holds {delimiter!r}."
+        )
+
     try:
-        for cells in csv.reader(text, delimiter=delimiter, skipinitialspace=True):
-            if "".join(cells[width:]).strip():
-                raise csv.Error(f"it has {len(cells)} cells but the header has {width}")
+        for cells in csv.reader(
+            io.StringIO(body.decode()), delimiter=delimiter, skipinitialspace=True
+        ):
             if cells and cells[-1].endswith("\n") and body.count(b'"') % 2:
                 raise csv.Error("a quotation mark is never closed")
+            if "".join(cells[width:]).strip():
+                cause = f"it has {len(cells)} cells but the header has {width}"
+                faults[first_row + len(rows)] = fault(cause)
             rows.append((cells + [""] * width)[:width])
     except csv.Error as error:
-        raise RiskrouteError(
-            f"{source}, row {first_row + len(rows)}: {error}. "
-            f"Put quotation marks around any value that holds {delimiter!r}."
-        ) from error
-    return [pa.array([row[at] for row in rows], pa.large_string()) for at in range(width)]
+        raise RiskrouteError(fault(error)) from error
+    return [pa.array([row[at] for row in rows], pa.large_string()) for at in range(width)], faults

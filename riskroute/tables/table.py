@@ -1,6 +1,6 @@
 """A table's columns as labels and figures, with errors that name the row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,8 @@ class Table:
     cells: list[pa.Array]
     rows: Ints
     title: str = ""
+    faults: dict[int, str] = field(default_factory=dict)
+    """What is wrong with some rows, by their numbers."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -124,9 +126,8 @@ class Table:
 
     @cached_property
     def _has_commas(self) -> bool:
-        return any(
-            pc.any(pc.match_substring(cells, ",")).as_py() for cells in filter(_is_text, self.cells)
-        )
+        buffers = (cells.buffers()[2] for cells in filter(_is_text, self.cells))
+        return any(b"," in text.to_pybytes() for text in buffers if text)
 
     @cached_property
     def _decimal_marks(self) -> set[str]:

@@ -88,6 +88,14 @@ def test_an_uploaded_map_with_observations_and_a_back_test():
     assert "No route leads" in shown(page.button(key="swap").click().run().error)
 
 
+def test_an_upload_stays_until_it_is_forgotten():
+    page = upload(visit(), "map_file", "abc.csv", EDGES)
+    before = headline(page)
+    page.file_uploader(key="map_file").set_value(None).run()
+    assert headline(upload(page, "map_file", "bad.osm", "<osm>junk")) == before
+    assert headline(page.button(key="forget").click().run()) == headline(visit())
+
+
 def test_two_visitors_never_see_each_others_uploads():
     one = upload(visit(), "map_file", "secret.csv", EDGES)
     other = upload(

@@ -55,3 +55,9 @@ def test_a_prepared_network_of_version_1_still_opens():
     network = rr.load_network(FIXTURES / "prepared-v1.rrnet")
     assert network.metric
     assert rr.Planner(network).route("A", "C").edges == ["ab", "bc"]
+
+
+def test_a_network_does_not_replace_a_table(abc, write):
+    with pytest.raises(rr.RiskrouteError, match=r"End the name in \.rrnet"):
+        abc.save(table := write("kept", "keep.csv"))
+    assert table.read_text() == "kept"

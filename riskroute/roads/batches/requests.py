@@ -30,6 +30,7 @@ class Request(NamedTuple):
     arrive: str = ""
     confidence: str = ""
     deadline: str = ""
+    fault: str = ""
 
 
 class _PlaceColumns(NamedTuple):
@@ -64,10 +65,13 @@ def read_trips(trips: Any) -> list[Request]:
             raise RiskrouteError("A list of trips must hold pairs of an origin and a destination.")
         return [Request(str(row), *map(place_text, pair)) for row, pair in enumerate(trips, 1)]
     ends = _end(_ORIGIN), _end(_DESTINATION)
-    table = read_table(trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]])
+    table = read_table(
+        trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]], lenient=True
+    )
     ids = table.text(ID).to_pylist() if table.has(ID) else map(str, range(1, len(table) + 1))
     options = (table.text(c).to_pylist() if table.has(c) else [""] * len(table) for c in _OPTIONS)
-    return list(map(Request, ids, *(end.texts(table) for end in ends), *options))
+    faults = (table.faults.get(row, "") for row in table.rows.tolist())
+    return list(map(Request, ids, *(end.texts(table) for end in ends), *options, faults))
 
 
 def read_places(places: Any) -> tuple[list[Any], list[str]]:
@@ -88,7 +92,12 @@ def read_places(places: Any) -> tuple[list[Any], list[str]]:
     )
     table = read_table(places, columns)
     texts = columns.texts(table)
-    return table.labels(ID) if table.has(ID) else texts, texts
+    if "" in texts:
+        raise RiskrouteError(f"{table.source}, row {table.rows[texts.index('')]}: give a place.")
+    if table.has(ID):
+        return table.labels(ID, unique=True), texts
+    distinct = list(dict.fromkeys(texts))
+    return distinct, distinct
 
 
 def place_text(place: Any) -> str:

@@ -47,6 +47,8 @@ def answer_rows(planner: Planner, question: Question, requests: Sequence[Request
 
 
 def _query(question: Question, request: Request) -> Query:
+    if request.fault:
+        raise RiskrouteError(request.fault)
     if not (request.origin and request.destination):
         raise RiskrouteError(f"{'to' if request.origin else 'from'} is missing. Fill it in.")
     objective, depart, arrive = question

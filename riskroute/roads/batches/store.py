@@ -31,7 +31,9 @@ class Store:
         self._output, self._suffix = Path(output).expanduser(), table_format(output)
         self._folder = self._output.with_name(self._output.name + ".partial")
         self._count = -(-len(requests) // CHUNK)
-        digest = hashlib.sha256(json.dumps([identity, requests]).encode()).hexdigest()
+        digest = hashlib.sha256(
+            json.dumps([identity, [request[:7] for request in requests]]).encode()
+        ).hexdigest()
         manifest, path = {"version": VERSION, "batch": digest}, self._folder / "batch.json"
         try:
             self._folder.mkdir(exist_ok=True)

@@ -44,5 +44,5 @@ def customized(network: Network, mean: Floats, variance: Floats) -> Metric:
         upward,
         downward,
     ):
-        raise RiskrouteError("The prepared network is stale: it lacks some roads. Prepare afresh.")
+        raise RiskrouteError("The hierarchy is for other roads: it lacks some. Prepare afresh.")
     return metric

@@ -14,6 +14,7 @@ from riskroute.roads.hierarchy.metric import customized
 from riskroute.roads.hierarchy.parts import Hierarchy, Source
 from riskroute.roads.network import Network
 from riskroute.roads.readers import load_network
+from riskroute.roads.storage import read_stored
 from riskroute.roads.times import travel_times
 
 
@@ -30,8 +31,8 @@ def prepare(network: Any, *, reuse: Any = None) -> Network:
         work is then skipped.
     """
     loaded = load_network(network)
-    ranked = with_hierarchy(loaded) if reuse is None else _reusing(loaded, load_network(reuse))
-    if isinstance(network, str | os.PathLike):
+    ranked = with_hierarchy(loaded) if reuse is None else _reusing(loaded, reuse)
+    if isinstance(network, str | os.PathLike) and not loaded.source:
         path = existing_file(network).resolve()
         ranked = replace(ranked, source=Source(str(path), file_checksum(path)))
     times = travel_times(ranked)
@@ -45,12 +46,16 @@ def with_hierarchy(network: Network) -> Network:
     return _ranked(network, *contract(network.tail, network.head, network.node_count))
 
 
-def _reusing(network: Network, old: Network) -> Network:
+def _reusing(network: Network, reuse: Any) -> Network:
+    is_file = isinstance(reuse, str | os.PathLike)
+    # That its own map has changed is the very reason to reuse it, and nothing to warn of.
+    old = read_stored(existing_file(reuse), check_source=False) if is_file else load_network(reuse)
+    name = reuse if is_file else "The network to reuse"
     if not old.hierarchy:
-        raise RiskrouteError("The network to reuse is not prepared. Leave it out.")
+        raise RiskrouteError(f"{name} is not prepared. Prepare without it.")
     ours, theirs = np.argsort(network.node_ids), np.argsort(old.node_ids)
     if not np.array_equal(network.node_ids[ours], old.node_ids[theirs]):
-        raise RiskrouteError("The prepared network is stale: its nodes differ. Prepare afresh.")
+        raise RiskrouteError(f"{name} is for other roads: its nodes differ. Prepare without it.")
     order = np.empty_like(ours)
     order[theirs] = ours
     return _ranked(network, order, old.hierarchy)

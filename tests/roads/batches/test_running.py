@@ -128,3 +128,17 @@ def test_the_matrix_command(command, write, tmp_path):
     matrix = pd.read_csv(tmp_path / "m.csv", index_col="estimated seconds from")
     assert matrix.loc["port", "port"] == 0
     assert 600 < matrix.loc["port", "square"] < 1800
+
+
+def test_a_row_with_too_many_cells_fails_alone(planner, write):
+    table = rr.Batch(planner).routes(write("from,to\nA,C\n\nA,B,C\nB,C"))
+    assert list(table.budget_s.isna()) == [False, True, False]
+    assert "row 4: it has 3 cells" in table.error[1]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"), [("x,A\nx,B", "row 3: id is 'x'"), ("x,A\nz,", "row 3: give")]
+)
+def test_a_bad_table_of_places_names_its_row(planner, write, rows, message):
+    with pytest.raises(rr.RiskrouteError, match=message):
+        rr.Batch(planner).matrix(write("id,place\n" + rows), ["C"])

@@ -80,7 +80,7 @@ def test_a_prepared_network_can_be_fitted(abc):
 @pytest.mark.parametrize("extra", ["4,5,1,1\n", "1,3,1,1\n2,4,1,1\n1,4,1,1\n"])
 def test_other_roads_cannot_reuse_it(write, extra):
     chain = "from,to,mean_s,variance_s2\n1,2,1,1\n2,3,1,1\n3,4,1,1\n"
-    with pytest.raises(rr.RiskrouteError, match="stale"):
+    with pytest.raises(rr.RiskrouteError, match="for other roads"):
         rr.prepare(write(chain + extra, "new.csv"), reuse=rr.prepare(write(chain)))
 
 
@@ -90,7 +90,11 @@ def test_a_file_whose_map_has_changed_is_stale(write, tmp_path, command):
     assert "stale" not in command("route", prepared, "--from", "A", "--to", "C")[2]
     write(EDGES.replace("900", "90"))
     with pytest.warns(UserWarning, match=r"stale: edges\.csv has changed"):
-        rr.load_network(prepared)
+        rr.prepare(prepared).save(tmp_path / "again.rrnet")
+    with pytest.warns(UserWarning, match="stale"):
+        rr.load_network(tmp_path / "again.rrnet")
+    assert "stale" not in command("prepare", source, "-o", prepared, "--reuse", prepared)[2]
+    assert "stale" not in command("route", prepared, "--from", "A", "--to", "C")[2]
 
 
 def test_a_damaged_file_is_noticed_or_unharmed_wherever_it_is_hit(abc, tmp_path, write):
