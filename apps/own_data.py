@@ -145,13 +145,14 @@ def _zones() -> list[str]:
 def _backtest(world: World) -> None:
     state = st.session_state
     if st.button("Back-test: were the promises kept?", key="backtest"):
-        bar = st.progress(0.0, "Planning each day on the days before it")
+        doing = "Planning each day on the days before it"
+        bar = st.progress(0.0, doing)
+
+        def advance(done: int, total: int) -> None:
+            bar.progress(done / total, doing)
+
         try:
-            result = rr.backtest(
-                world.network,
-                trips=BACKTEST_TRIPS,
-                progress=lambda done, total: _advance(bar, done / total),
-            )
+            result = rr.backtest(world.network, trips=BACKTEST_TRIPS, progress=advance)
             state.tested = world, result
         except rr.RiskrouteError as error:
             st.error(literal(error))
@@ -163,7 +164,3 @@ def _backtest(world: World) -> None:
         result.plot(ax=figure.subplots())
         left.pyplot(figure)
         right.code(result.summary(), language=None)
-
-
-def _advance(bar: Any, share: float) -> None:
-    bar.progress(share, "Planning each day on the days before it")

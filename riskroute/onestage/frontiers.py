@@ -13,7 +13,7 @@ from riskroute.onestage.levels import chord_slope
 from riskroute.onestage.objectives import Objective
 from riskroute.onestage.plane import Candidate
 from riskroute.onestage.search import Probe
-from riskroute.onestage.triangles import ROUNDING
+from riskroute.onestage.triangles import is_lighter
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ def extreme_points(
 
 
 def _lighter(one: Candidate, other: Candidate, slope: float) -> bool:
-    return one.weight(slope) < other.weight(slope) * (1 - ROUNDING)
+    return bool(is_lighter(one[:2], other[:2], slope))
 
 
 def _corners(points: list[Candidate]) -> list[Candidate]:

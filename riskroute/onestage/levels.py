@@ -42,6 +42,12 @@ def level(goal: Goal, score: float) -> tuple[float, float]:
 
 
 @register_jitable
+def seeks_risk(goal: Goal, spot: Spot) -> bool:
+    """Whether more variance would be better at a spot."""
+    return level(goal, score_at(goal, spot[0], spot[1]))[0] < 0
+
+
+@register_jitable
 def is_quasi_concave(goal: Goal, score: float) -> bool:
     """Whether the spots that score this or worse form a convex set."""
     return goal.shared == 0 or level(goal, score)[0] * goal.shared <= 1

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from riskroute.errors import RiskrouteError
-from riskroute.onestage.levels import Spot
+from riskroute.onestage.levels import Spot, seeks_risk
 from riskroute.onestage.plane import Candidate, Plane
 from riskroute.onestage.triangles import ROUNDING, close_triangles
 
@@ -39,7 +39,7 @@ def search(
     any solution.
     """
     first = probe(0.0)
-    if seeks_risk(plane, first):
+    if seeks_risk(plane.goal, first[:2]):
         return _seek_risk(probe, plane, first, total_variance, ratio)
     answers = [(0.0, first)]
 
@@ -56,11 +56,6 @@ def search(
         lines = ((slope, found.weight(slope) / ratio) for slope, found in answers)
         bound = min(plane.least_above(lines), plane.score(*best[:2]))
     return Outcome(best, first, bound, len(answers), False)
-
-
-def seeks_risk(plane: Plane, least_mean: Candidate) -> bool:
-    """Whether more variance would be better."""
-    return plane.objective._level(plane.score(*least_mean[:2]))[0] < 0
 
 
 def is_proven(target: float, bound: float) -> bool:

@@ -15,6 +15,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from riskroute.arrays import Floats, Ints, group_by
+from riskroute.onestage import levels
 from riskroute.onestage.plane import Candidate, Plane, checked_variance
 from riskroute.onestage.search import Outcome, is_proven
 
@@ -60,7 +61,7 @@ def settle(
     least_mean = as_simple(outcome.least_mean)
     best = min(as_simple(outcome.best), least_mean, key=lambda one: plane.score(*one[:2]))
     score, calls = plane.score(*best[:2]), outcome.calls
-    seeks_risk = plane.objective._level(score)[0] < 0
+    seeks_risk = levels.seeks_risk(plane.goal, best[:2])
     # Raising variances only widens the range that a risk-seeking bound allows for.
     bound = outcome.bound if is_relaxation or (seeks_risk and outcome.seeks_risk) else -math.inf
     if not seeks_risk and not is_proven(plane.objective._improved(score, 1 + epsilon), bound):

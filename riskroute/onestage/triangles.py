@@ -130,7 +130,8 @@ def _next_slope(goal: Goal, left: _Support, right: _Support, target: float) -> t
 
 
 @register_jitable
-def _is_lighter(one: Spot, other: Spot, slope: float) -> bool:
+def is_lighter(one: Spot, other: Spot, slope: float) -> bool:
+    """Whether one spot weighs less than another, by more than rounding."""
     return weight_at(one, slope) < weight_at(other, slope) * (1 - ROUNDING)
 
 
@@ -143,7 +144,7 @@ def _split(
         left, right = supports[index].spot, supports[index + 1].spot
         known = left if weight_at(left, slope) < weight_at(right, slope) else right
         supports.insert(index + 1, _Support(slope, known, math.inf, False))
-        if not _is_lighter(found, known, slope):
+        if not is_lighter(found, known, slope):
             for side in range(index, index + 2):
                 _open(goal, supports, side)
                 old = supports[side]
@@ -152,10 +153,10 @@ def _split(
     # An approximate oracle can beat its own earlier answers. Moving those lines down to the new
     # point keeps every line a tangent to the hull of what is known.
     low = high = index + 1
-    while low > 0 and _is_lighter(found, supports[low - 1].spot, supports[low - 1].slope):
+    while low > 0 and is_lighter(found, supports[low - 1].spot, supports[low - 1].slope):
         low -= 1
     last = len(supports) - 1
-    while high < last and _is_lighter(found, supports[high + 1].spot, supports[high + 1].slope):
+    while high < last and is_lighter(found, supports[high + 1].spot, supports[high + 1].slope):
         high += 1
     for position in range(low, high + 1):
         supports[position] = _Support(supports[position].slope, found, math.inf, False)

@@ -3,6 +3,7 @@
 import math
 
 from riskroute.errors import RiskrouteError
+from riskroute.onestage import levels
 from riskroute.onestage.frontiers import extreme_points
 from riskroute.onestage.objectives import Objective
 from riskroute.onestage.plane import Plane
@@ -25,7 +26,7 @@ def answer(trip: Trip, objective: Objective, epsilon: float) -> Route:
         options = shortlist(trip, history)
         if any(option.forecast for option in options):
             best, fastest = most_promising(options, plane), min(options, key=lambda one: one.mean)
-            seeks_risk = objective._level(objective._score(fastest.mean, 1.0))[0] < 0
+            seeks_risk = levels.seeks_risk(plane.goal, (fastest.mean, 1.0))
             seeks_risk &= best.promise(plane)[1] < 0.5
 
     def build(option: Option, faster: Route | None) -> Route:

@@ -60,6 +60,12 @@ class Moment:
         return replace(self, local=local)
 
 
+def check_one_time(depart: When | None, arrive: When | None) -> None:
+    """Refuse a time for both ends of a trip."""
+    if depart is not None and arrive is not None:
+        raise RiskrouteError("Give a time to depart or a time to arrive, not both.")
+
+
 def _written(text: str) -> Moment | None:
     try:
         if not (match := _WRITTEN.fullmatch(text.strip().lower())):

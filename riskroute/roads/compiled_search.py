@@ -9,7 +9,7 @@ from riskroute.arrays import Floats
 from riskroute.compiling import kernel
 from riskroute.files import file_checksum
 from riskroute.onestage import levels, triangles
-from riskroute.onestage.levels import Goal, Spot, level, score_at
+from riskroute.onestage.levels import Goal, Spot, seeks_risk
 from riskroute.onestage.triangles import ask, close_triangles
 from riskroute.roads import kernels
 from riskroute.roads.kernels import shortest_walk
@@ -54,7 +54,7 @@ def _compiled(sources: int) -> tuple[Any, Any]:
             ends = all_ends[cuts[trip, 1] : cuts[trip + 1, 1]]
             goal = Goal(goals[trip, 0] > 0, goals[trip, 1], goals[trip, 2])
             first = shortest_walk(arcs, guide, scratch, is_open[trip], starts, ends, 0.0, 0.0, True)
-            if first[0] >= 0 and level(goal, score_at(goal, first[2], first[3]))[0] >= 0:
+            if first[0] >= 0 and not seeks_risk(goal, first[2:4]):
                 answers = [(first, scratch.items[: first[4]].copy())]
                 oracle = arcs, guide, scratch, is_open[trip], starts, ends, answers
                 results.append((trip, answers[0], _search(oracle, goal, first[2:4], 1.0)))

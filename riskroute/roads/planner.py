@@ -21,7 +21,7 @@ from riskroute.onestage.objectives import (
 from riskroute.onestage.plane import Plane
 from riskroute.roads.answering import answer, frontier_routes
 from riskroute.roads.area import Area
-from riskroute.roads.clock import Moment, When
+from riskroute.roads.clock import Moment, When, check_one_time
 from riskroute.roads.engine import Engine
 from riskroute.roads.location import Location
 from riskroute.roads.network import Id, Network, check_network
@@ -141,9 +141,8 @@ class Planner:
         self, engine: Engine, on: Callable[..., Route], depart: When | None, arrive: When | None
     ) -> Route:
         """The route for a time, given the route on any router."""
+        check_one_time(depart, arrive)
         if arrive is not None:
-            if depart is not None:
-                raise RiskrouteError("Give a time to depart or a time to arrive, not both.")
             return _arriving(engine, cache(on), self._moment(arrive, "arrive"))
         if depart is None:
             return on(engine.router(None))
@@ -221,7 +220,8 @@ class Planner:
         check_non_negative(within_s, "The time")
         if not isinstance(objective, ValueAtRisk) or objective._deviations < 0:
             raise RiskrouteError(f"An area needs a confidence of 50% or more, not {objective!r}.")
-        self._expect(TRIPS_BEFORE_PREPARING if self.network.observations else 0)
+        if self.network.observations:  # Each outlying node will need a route of its own.
+            self._expect(TRIPS_BEFORE_PREPARING)
         engine = self._engine
         start = engine.places.locate(origin)
         start = engine.places.off_fragment(start) or start

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from riskroute.arrays import Floats, Ints
+from riskroute.onestage.levels import seeks_risk
 from riskroute.onestage.plane import Candidate, Plane
-from riskroute.onestage.search import Outcome, search, seeks_risk
+from riskroute.onestage.search import Outcome, search
 from riskroute.roads.compiled_search import search_trip, search_trips
 from riskroute.roads.kernels import Arcs, shortest_walk
 from riskroute.roads.location import Location
@@ -132,7 +133,7 @@ class Trip:
         if self._solved:
             return self._solved
         first, router = self.probe(0.0), self.router
-        if not len(self._guide.slopes) or self.direct or seeks_risk(plane, first):
+        if not len(self._guide.slopes) or self.direct or seeks_risk(plane.goal, first[:2]):
             return search(self.probe, plane, total_variance=router.total_variance, epsilon=epsilon)
         trip = self.is_open, self.starts, self.ends
         question = *plane.goal, first[:2], plane.objective._improved(1.0, 1.0 + epsilon)

@@ -17,7 +17,7 @@ from riskroute.onestage.objectives import Objective, ProbabilityTail, check_obje
 from riskroute.roads.batches.requests import Request, read_places, read_trips
 from riskroute.roads.batches.rows import SCHEMA, Question, answer_rows
 from riskroute.roads.batches.store import CHUNK, Store
-from riskroute.roads.clock import Moment, When
+from riskroute.roads.clock import Moment, When, check_one_time
 from riskroute.roads.planner import NINETEEN_IN_TWENTY, Planner
 
 if TYPE_CHECKING:
@@ -72,8 +72,7 @@ class Batch:
             raise RiskrouteError(
                 f"threads must be a whole number, 1 or more, not {self.threads!r}."
             )
-        if self.depart is not None and self.arrive is not None:
-            raise RiskrouteError("Give a time to depart or a time to arrive, not both.")
+        check_one_time(self.depart, self.arrive)
         for name, when in ("depart", self.depart), ("arrive", self.arrive):
             if when is not None:
                 Moment.of(when, "", name)
