@@ -3,7 +3,9 @@
 import bz2
 import codecs
 import gzip
+import io
 import re
+import shutil
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +13,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from riskroute.errors import RiskrouteError
+from riskroute.limits import MAX_BYTES, check_size
+
+_BLOCK_BYTES = 1 << 16
 
 
 def compression(path: Path) -> str:
@@ -23,16 +28,42 @@ def compression(path: Path) -> str:
 
 
 @contextmanager
-def open_unpacked(path: Path) -> Iterator[IO[bytes]]:
-    """Open a file for its uncompressed bytes."""
-    opener: Any = {".gz": gzip.open, ".bz2": bz2.open, "": open}[compression(path)]
+def open_unpacked(path: Path, *, most: int = MAX_BYTES) -> Iterator[IO[bytes]]:
+    """Open a file for its uncompressed bytes. Reading fails once they pass the limits."""
+    opener: Any = {".gz": gzip.open, ".bz2": bz2.open, "": None}[compression(path)]
+    check_size(path, path.stat().st_size, most=most)
     try:
-        with opener(path, "rb") as file:
-            yield file
+        with path.open("rb") as file:
+            if opener is None:
+                yield file
+            else:
+                with opener(file) as stream:
+                    yield io.BufferedReader(_Bounded(stream, file, most), _BLOCK_BYTES)
     except (EOFError, OSError, zlib.error) as error:
         raise RiskrouteError(
             f"{path} is cut short or damaged ({error}). Download or export it again."
         ) from error
+
+
+class _Bounded(io.RawIOBase):
+    """Compares what has come out of a compressed file with what has gone in so far."""
+
+    def __init__(self, unpacked: Any, packed: IO[bytes], most: int) -> None:
+        self._unpacked, self._packed, self._most, self._size = unpacked, packed, most, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        count: int = self._unpacked.readinto(buffer)
+        self._size += count
+        check_size(self._packed.name, self._size, self._packed.tell(), self._most)
+        return count
+
+    def readall(self) -> bytes:
+        whole = io.BytesIO()
+        shutil.copyfileobj(self, whole, 1 << 20)
+        return whole.getvalue()
 
 
 def wide_xml_as_utf8(path: Path) -> bytes | None:

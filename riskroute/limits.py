@@ -1,0 +1,83 @@
+"""How large and how deep an input may be. docs/formats.md states the same figures."""
+
+import json
+import re
+import zipfile
+from typing import Any
+
+from riskroute.errors import RiskrouteError
+from riskroute.files import PathLike, existing_file
+
+MAX_BYTES = 16 * 10**9
+"""Of any file, once unpacked."""
+MAX_JSON_BYTES = 2 * 10**9
+"""JSON becomes Python objects, which take ten times the room."""
+MAX_EXPANSION = 200
+"""Unpacked size over packed size. Real maps and tables stay under 40."""
+FREE_EXPANSION_BYTES = 100 * 10**6
+"""Up to this size, a file may have been compressed by any factor."""
+MAX_MEMBERS = 10_000
+MAX_DEPTH = 100
+"""Of JSON's brackets and XML's elements."""
+
+
+def check_size(source: object, size: int, packed: int | None = None, most: int = MAX_BYTES) -> None:
+    """Refuse `size` bytes if they are too many, or too many to have come out of `packed`."""
+    if size > most:
+        raise RiskrouteError(
+            f"{source} holds more than {most / 1e9:g} GB, which is the limit. "
+            "Cut it down to the area or the period that you need."
+        )
+    if packed is not None and size > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * packed):
+        raise RiskrouteError(
+            f"{source} unpacks to more than {MAX_EXPANSION} times its size, which is the limit. "
+            "If you trust it, unpack it yourself."
+        )
+
+
+def check_zip(source: object, archive: zipfile.ZipFile) -> None:
+    """Refuse an archive by the sizes that it declares, past which `zipfile` never reads."""
+    members = archive.infolist()
+    if len(members) > MAX_MEMBERS:
+        raise RiskrouteError(
+            f"{source} holds more than {MAX_MEMBERS:,} files, which is the limit. "
+            "Unpack the one that you need."
+        )
+    # The members' own packed sizes can overlap, so their sum may overstate.
+    packed = min(sum(member.compress_size for member in members), archive.start_dir)
+    check_size(source, sum(member.file_size for member in members), packed)
+
+
+def too_deep(source: object) -> RiskrouteError:
+    """The error for JSON or XML that is nested past the limit."""
+    return RiskrouteError(
+        f"{source} is nested more than {MAX_DEPTH} levels deep, which is the limit. "
+        "Export it again."
+    )
+
+
+def load_json(path: PathLike) -> Any:
+    """Read a JSON file within the limits. It may be compressed, and in any encoding."""
+    from riskroute.tables.decoding import as_utf8
+    from riskroute.unpacking import open_unpacked
+
+    with open_unpacked(existing_file(path), most=MAX_JSON_BYTES) as file:
+        data = as_utf8(file.read(), str(path))
+    if _depth(data) > MAX_DEPTH:
+        raise too_deep(path)
+    try:
+        return json.loads(data)
+    except ValueError as error:
+        raise RiskrouteError(
+            f"{path} is not valid JSON ({error}). Mend or export it again."
+        ) from None
+
+
+def _depth(data: bytes) -> int:
+    import numpy as np
+
+    others = bytes(set(range(256)) - set(b'"[]{}'))
+    marks = np.frombuffer(re.sub(rb"\\.", b"", data).translate(None, others), np.uint8)
+    brackets = marks[~np.logical_xor.accumulate(marks == ord('"')) & (marks != ord('"'))]
+    opens = (brackets == ord("[")) | (brackets == ord("{"))
+    return int(np.cumsum(opens.astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0))
