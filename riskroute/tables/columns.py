@@ -4,17 +4,22 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 
+@lru_cache(1 << 14)
 def squashed(header: str) -> str:
     """A header without case, spaces or punctuation: ``Variance (s²)`` is ``variances2``."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+    plain = unicodedata.normalize("NFKC", header).casefold()
+    return re.sub(r"[\W_]+", "", re.sub(r"(?<![a-z])m/s", "mps", plain))
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a reader wants, with its other names and the units that may follow them."""
+    """A column that a reader wants, with its other names and the units that may follow them.
+
+    In a name such as ``speed_{}_mean`` the unit stands in place of the braces.
+    """
 
     name: str
     aliases: tuple[str, ...] = ()
@@ -32,8 +37,9 @@ class Column:
         spellings: dict[str, tuple[int, float | None]] = {}
         names = self.name, *self.aliases
         for rank, name in enumerate(names):
+            before, _, after = name.partition("{}")
             for unit, size in self.units.items():
                 for link in "", "in":
-                    spellings.setdefault(squashed(name + link + unit), (rank, size))
+                    spellings.setdefault(squashed(before + link + unit + after), (rank, size))
             spellings.setdefault(squashed(name), (len(names) + rank, None))
         return spellings

@@ -2,12 +2,15 @@
 
 import math
 import re
+import unicodedata
+from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.arrays import Floats
+from riskroute.tables.columns import squashed
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """1,234 and 1.234 are a thousand and more in some countries, and a little over one in others."""
@@ -17,7 +20,9 @@ _WRITTEN = {
     )
     for mark, group in (".,", ",.")
 }
-_SPACING = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}\b)")
+_SPACING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}\b)")
+_ELAPSED = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+_WITH_UNIT = re.compile(r"([\d.,' ]{1,40}?) ?([a-zA-Z][\w/^ ]{0,30}\.?)")
 
 
 def plain_numbers(cells: pa.Array) -> Floats | None:
@@ -55,5 +60,18 @@ def number(cell: str, mark: str) -> float:
         return math.nan
 
 
+def quantity(cell: str, units: Mapping[str, float]) -> float:
+    """A cell that names its own unit, such as ``90 s`` or ``0:01:30``; NaN for any other."""
+    cell = _tidy(cell)
+    if (match := _ELAPSED.fullmatch(cell)) and "s" in units:
+        return 3600 * int(match[1]) + 60 * int(match[2]) + float(match[3].replace(",", "."))
+    if not (match := _WITH_UNIT.fullmatch(cell)) or ("," in cell and is_ambiguous(match[1])):
+        return math.nan
+    mark = next(iter(decimal_marks([match[1]])), ".")
+    return number(match[1], mark) * units.get(squashed(match[2]), math.nan)
+
+
 def _tidy(cell: str) -> str:
+    if not cell.isascii():  # Wide digits, and spaces that do not break.
+        cell = unicodedata.normalize("NFKC", cell)
     return _SPACING.sub("", cell).replace("\u2212", "-")

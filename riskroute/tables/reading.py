@@ -1,141 +1,155 @@
-"""Finding the header and the cells in a delimited file."""
+"""Opening a table, whichever kind of file holds it."""
 
-import csv
-import io
+import lzma
 import os
-from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypedDict
 
 from riskroute.errors import RiskrouteError
 from riskroute.files import existing_file
-from riskroute.tables.columns import Column
-from riskroute.tables.decoding import as_utf8
+from riskroute.limits import check_size, check_zip
+from riskroute.tables.columns import Column, squashed
+from riskroute.tables.decoding import as_utf8, check_encoding
+from riskroute.tables.delimited import best_header, from_text
+from riskroute.tables.grid import best_sheet
+from riskroute.tables.sizes import MAX_TABLE_BYTES
 from riskroute.tables.table import Table
 from riskroute.tables.typed import from_frame, from_parquet
-from riskroute.unpacking import open_unpacked
+from riskroute.tables.workbooks import from_workbook, is_workbook
+from riskroute.unpacking import compression, open_unpacked
 
-_DELIMITERS = ",;\t|"
-_LINES_ABOVE_HEADER = 50
+_DECIMAL_MARKS = {None: None, ".": ".", "point": ".", ",": ",", "comma": ","}
+_TEXT_SUFFIXES = ".csv", ".tsv", ".txt"
+_ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
-def read_table(path: Any, expected: Sequence[Column], *, lenient: bool = False) -> Table:
-    """Read a DataFrame, a Parquet file or delimited text.
+class TableOptions(TypedDict, total=False):
+    """What a user may say of how a table was saved."""
 
-    In text, the header is the first line with most of the expected columns. A row with too many
-    cells is an error, or if `lenient` is listed in the table's `faults`.
+    encoding: str | None
+    sheet: str | None
+    decimal: str | None
+
+
+def read_table(
+    path: Any,
+    expected: Sequence[Column],
+    *,
+    lenient: bool = False,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    headerless: Sequence[str] = (),
+) -> Table:
+    """Read a DataFrame, a Parquet file, an xlsx workbook, or delimited text, also in a zip file.
+
+    The header is the first row with most of the expected columns.
+
+    Parameters
+    ----------
+    lenient
+        List a row with too many cells in the table's `faults`, where it would be an error.
+    encoding
+        The code page of a text that is not Unicode.
+    sheet
+        Which of a workbook's sheets or a zip file's tables. By default, the one that fits best.
+    decimal
+        ``"point"`` or ``"comma"``, for columns that leave it open.
+    columns
+        The table's own header for some of our names, as in ``{"seconds": "Fahrzeit"}``.
+    headerless
+        The columns of a file that has no header and begins with this many numbers.
     """
+    check_encoding(encoding)
+    if decimal not in list(_DECIMAL_MARKS):
+        raise RiskrouteError(f"The decimal mark must be point or comma, not {decimal!r:.60}.")
+    if not isinstance(columns := columns or {}, Mapping):
+        raise RiskrouteError("columns must map our names to the table's, like {'edge': 'LINK'}.")
+    expected = [*expected, *(Column(str(header)) for header in columns.values())]
     if hasattr(path, "columns") and hasattr(path, "index"):
-        return from_frame(path)
-    if not isinstance(path, str | os.PathLike):
+        table = from_frame(path)
+    elif isinstance(path, str | os.PathLike):
+        try:
+            table = _from_file(path, expected, lenient, encoding, sheet, headerless)
+        except MemoryError:
+            raise RiskrouteError(
+                f"{path} does not fit in memory. Cut it down to the area or period that you need."
+            ) from None
+    else:
         raise RiskrouteError(f"A table is a file's path or a DataFrame, not {path!r:.60}.")
+    chosen = {_position(table, str(header)): str(name) for name, header in columns.items()}
+    return replace(table, decimal=_DECIMAL_MARKS[decimal], chosen=chosen)
+
+
+def _from_file(
+    path: Any,
+    expected: Sequence[Column],
+    lenient: bool,
+    encoding: str | None,
+    sheet: str | None,
+    headerless: Sequence[str],
+) -> Table:
     source, file = str(path), existing_file(path)
-    with open_unpacked(file) as stream:
-        if (start := stream.read(4)) == b"PAR1":
-            return from_parquet(file, source)
-        data = as_utf8(start + stream.read(), source)
-    above, delimiter, headers = _find_header(data, expected, source)
-    body = b"".join(data.split(b"\n", above + 1)[above + 1 :])
-    first_row, faults = above + 2, dict[int, str]()
-    try:
-        columns = _regular_cells(body, delimiter, len(headers))
-    except pa.ArrowInvalid:
-        columns, faults = _irregular_cells(body, delimiter, len(headers), source, first_row)
-    if faults and not lenient:
-        raise RiskrouteError(next(iter(faults.values())))
-    # Most large files are written by programs, and hold nothing to trim.
-    if not body.isascii() or any(space in body for space in (b" ", b"\t", b'"')):
-        columns = [pc.utf8_trim_whitespace(column) for column in columns]
-
-    # Empty rows, and headers repeated by joining files, carry nothing.
-    blank = repeated = np.arange(len(columns[0]))
-    for header, column in zip(headers, columns, strict=True):
-        if len(blank):
-            blank = blank[_equal(column.take(blank), "")]
-        if len(repeated):
-            repeated = repeated[_equal(pc.utf8_ltrim(column.take(repeated), "\ufeff"), header)]
-    keep = np.ones(len(columns[0]), dtype=bool)
-    keep[np.r_[blank, repeated]] = False
-    rows = first_row + np.flatnonzero(keep)
-    if not len(rows):
-        raise RiskrouteError(f"{source} has a header but no rows. Export it again.")
-    if len(rows) < len(keep):
-        columns = [column.filter(keep) for column in columns]
-    title = b" ".join(data.split(b"\n", above)[:above]).decode().strip(delimiter + ' "#')
-    return Table(source, headers, columns, rows, title, faults)
-
-
-def _equal(cells: pa.Array, text: str) -> Any:
-    return pc.equal(cells, text).to_numpy(zero_copy_only=False)
-
-
-def _find_header(
-    data: bytes, expected: Sequence[Column], source: str
-) -> tuple[int, str, list[str]]:
-    best, found = 0, (0, ",", [""])
-    for number, line in enumerate(data.split(b"\n", _LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER]):
-        for delimiter in _DELIMITERS:
-            try:
-                cells = next(
-                    csv.reader([line.decode()], delimiter=delimiter, skipinitialspace=True)
-                )
-            except csv.Error:
-                continue
-            words = [cell for cell in cells if cell.lower().islower()]  # Those with a letter.
-            matches = sum(any(map(column.match, words)) for column in expected)
-            if matches > best:
-                best, found = matches, (number, delimiter, [cell.strip() for cell in cells])
-    if not best:
-        first = data.lstrip().partition(b"\n")[0].decode()
+    with open_unpacked(file, most=MAX_TABLE_BYTES) as stream:
+        start = stream.read(4)
+    if start in (_ZIP, _PARQUET) and compression(file):
+        raise RiskrouteError(f"{source} was compressed a second time. Unpack it first.")
+    if start == _OLD_EXCEL:
         raise RiskrouteError(
-            f"{source} has no header that names the columns {', '.join(map(str, expected[:6]))}; "
-            f"it begins {first!r:.80}. Add a header, or rename its columns."
+            f"{source} is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
         )
-    return found
+    if start == _PARQUET:
+        return from_parquet(file, source)
+    if start != _ZIP:
+        with open_unpacked(file, most=MAX_TABLE_BYTES) as stream:
+            data = stream.read()
+    elif member := _zipped_text(file, source, expected, sheet):
+        source, data = member
+    else:
+        with file.open("rb") as stream:
+            return from_workbook(stream, source, expected, sheet, headerless)
+    data = as_utf8(data, source, encoding)
+    return from_text(data, source, expected, lenient, headerless)
 
 
-def _regular_cells(body: bytes, delimiter: str, width: int) -> list[pa.Array]:
-    if f'{delimiter} "'.encode() in body or body.count(b'"') % 2:
-        raise pa.ArrowInvalid("Arrow would take these quotation marks for text.")
-    names = [str(position) for position in range(width)]
-    table = pyarrow.csv.read_csv(
-        pa.BufferReader(body),
-        pyarrow.csv.ReadOptions(column_names=names, block_size=1 << 24),
-        pyarrow.csv.ParseOptions(
-            delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=b'"' in body
-        ),
-        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
-    )
-    return [column.combine_chunks() for column in table.columns]
-
-
-def _irregular_cells(
-    body: bytes, delimiter: str, width: int, source: str, first_row: int
-) -> tuple[list[pa.Array], dict[int, str]]:
-    """The slow way, for rows with too few or too many cells. Also say which have too many."""
-    rows: list[list[str]] = []
-    faults = {}
-
-    def fault(cause: object) -> str:
-        return (
-            f"{source}, row {first_row + len(rows)}: {cause}. "
-            f"Put quotation marks around any value that holds {delimiter!r}."
-        )
-
+def _zipped_text(
+    file: Path, source: str, expected: Sequence[Column], sheet: str | None
+) -> tuple[str, bytes] | None:
+    """The name and bytes of the table in a zip file; None if it is a workbook."""
     try:
-        for cells in csv.reader(
-            io.StringIO(body.decode()), delimiter=delimiter, skipinitialspace=True
-        ):
-            if cells and cells[-1].endswith("\n") and body.count(b'"') % 2:
-                raise csv.Error("a quotation mark is never closed")
-            if "".join(cells[width:]).strip():
-                cause = f"it has {len(cells)} cells but the header has {width}"
-                faults[first_row + len(rows)] = fault(cause)
-            rows.append((cells + [""] * width)[:width])
-    except csv.Error as error:
-        raise RiskrouteError(fault(error)) from error
-    return [pa.array([row[at] for row in rows], pa.large_string()) for at in range(width)], faults
+        with zipfile.ZipFile(file) as archive:
+            check_zip(source, archive)
+            if is_workbook(archive):
+                return None
+            counts = {}
+            for name in archive.namelist():
+                if name.lower().endswith(_TEXT_SUFFIXES) and not name.startswith("__MACOSX"):
+                    with archive.open(name) as stream:
+                        start = stream.read(1 << 14).replace(b"\0", b"").replace(b"\r", b"\n")
+                    counts[name] = best_header(start.decode(errors="ignore").encode(), expected)[0]
+            name = best_sheet(source, counts, sheet)
+            check_size(source, archive.getinfo(name).file_size, most=MAX_TABLE_BYTES)
+            return f"{source}/{name}", archive.read(name)
+    except RiskrouteError:
+        raise
+    except (
+        *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
+        *(EOFError, OSError, RuntimeError, ValueError, OverflowError),
+    ) as error:
+        raise RiskrouteError(
+            f"{source} is cut short, damaged or has a password. Download or save it again."
+        ) from error
+
+
+def _position(table: Table, header: str) -> int:
+    for spelling in str, squashed:
+        if spelling(header) in (headers := list(map(spelling, table.headers))):
+            return headers.index(spelling(header))
+    raise RiskrouteError(
+        f"{table.source} has no column {header!r}; it has {', '.join(table.headers[:30])}."
+    )

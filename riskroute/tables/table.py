@@ -1,5 +1,9 @@
 """A table's columns as labels and figures, with errors that name the row."""
 
+import re
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,11 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.arrays import Flags, Floats, Ints
-from riskroute.errors import RiskrouteError
-from riskroute.tables.columns import Column
-from riskroute.tables.numbers import decimal_marks, is_ambiguous, number, plain_numbers
+from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.tables.columns import Column, squashed
+from riskroute.tables.numbers import decimal_marks, is_ambiguous, number, plain_numbers, quantity
 
 LARGEST_FIGURE = 1e18
+_DECIMAL = "--decimal point or --decimal comma (decimal= in Python)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,25 +31,42 @@ class Table:
     title: str = ""
     faults: dict[int, str] = field(default_factory=dict)
     """What is wrong with some rows, by their numbers."""
+    decimal: str | None = None
+    """The decimal mark, for columns that leave it open."""
+    delimiter: str = ""
+    chosen: dict[int, str] = field(default_factory=dict)
+    """The names that the user gave to some columns, by their positions."""
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def has(self, column: Column, *, with_unit: bool = False) -> bool:
         """Whether some header names this column."""
-        matches = filter(None, map(column.match, self.headers))
-        return any(unit or not with_unit for _, unit in matches)
+        return any(unit or not with_unit for *_, unit in self._matches(column)[:1])
+
+    def is_chosen(self, column: Column) -> bool:
+        """Whether the user said which column this is."""
+        return any(at in self.chosen for _, at, _ in self._matches(column))
+
+    def _matches(self, column: Column) -> list[tuple[int, int, float | None]]:
+        """The rank, position and unit of each header that may be this column, best first."""
+        if chosen := [(at, m) for at, name in self.chosen.items() if (m := column.match(name))]:
+            return [(0, at, unit or _unit_in(self.headers[at], column)) for at, (_, unit) in chosen]
+        found = (
+            (at, column.match(h)) for at, h in enumerate(self.headers) if at not in self.chosen
+        )
+        return sorted((match[0], at, match[1]) for at, match in found if match)
 
     def position(self, column: Column) -> int:
         """Where the column is."""
-        found = sorted((m[0], at) for at, h in enumerate(self.headers) if (m := column.match(h)))
+        found = self._matches(column)
         if not found:
             shown = ", ".join(self.headers[:12]) + (", ..." if len(self.headers) > 12 else "")
             raise RiskrouteError(
                 f"{self.source} has no column {column}; it has {shown}. Add or rename one."
             )
         if len(found) > 1 and found[0][0] == found[1][0]:
-            one, other = (self.headers[at] for _, at in found[:2])
+            one, other = (self.headers[at] for _, at, _ in found[:2])
             raise RiskrouteError(
                 f"{self.source} has both {one!r} and {other!r} for {column}. Remove or rename one."
             )
@@ -52,7 +74,7 @@ class Table:
 
     def text(self, column: Column) -> pa.Array:
         """The column's cells as text."""
-        return self.cells[self.position(column)].cast(pa.large_string()).fill_null("")
+        return as_text(self.cells[self.position(column)])
 
     def is_blank(self, at: int) -> Flags:
         """Which cells are empty in the column at this position."""
@@ -77,7 +99,7 @@ class Table:
     def figures(self, column: Column) -> Floats:
         """Numbers in the column's first unit. Each must be there, finite, and 0 or more."""
         at = self.position(column)
-        values = self.numbers(at) * self.unit(column)
+        values = self.measures(at, column.units, self.unit(column))
         wrong = np.flatnonzero(~((values >= 0) & (values <= LARGEST_FIGURE)))
         if len(wrong):
             raise self.error(wrong[0], at, f"give a number from 0 to {LARGEST_FIGURE:g}")
@@ -86,12 +108,24 @@ class Table:
     def unit(self, column: Column) -> float:
         """The size of the unit that the column's header names."""
         header = self.headers[self.position(column)]
-        _, size = column.match(header) or (0, None)
+        size = self._matches(column)[0][2]
         if column.units and not size:
             raise RiskrouteError(
                 f"{self.source}: the column {header!r} names no unit. Rename it, as in {column}."
             )
         return size or 1.0
+
+    def measures(self, at: int, units: Mapping[str, float], size: float) -> Floats:
+        """`numbers` times their unit's `size`, except where a cell names one of `units` itself."""
+        with np.errstate(over="ignore"):
+            values = self.numbers(at) * size
+        if units and _is_text(self.cells[at]):
+            others = np.flatnonzero(np.isnan(values) & ~self.is_blank(at))
+            if len(others):
+                encoded = self.cells[at].take(others).dictionary_encode()
+                named = [quantity(cell, units) for cell in encoded.dictionary.to_pylist()]
+                values[others] = np.array(named)[encoded.indices.to_numpy()]
+        return values
 
     def numbers(self, at: int) -> Floats:
         """The numbers in the column at this position; NaN where a cell holds none."""
@@ -100,25 +134,45 @@ class Table:
             return np.full(len(cells), np.nan)
         if not _is_text(cells):
             return np.asarray(cells.to_numpy(zero_copy_only=False), dtype=np.float64)
-        if not self._has_commas and (plain := plain_numbers(cells)) is not None:
+        if not self._may_group(cells) and (plain := plain_numbers(cells)) is not None:
             return plain
         encoded = cells.dictionary_encode()
         distinct = encoded.dictionary.to_pylist()
-        marks = decimal_marks(distinct) or self._decimal_marks
-        if len(marks) != 1:
-            for cell in distinct:
-                if "," in cell and is_ambiguous(cell):
-                    cure = "write it without a thousands mark, and with a decimal point"
-                    raise self.error(cells.index(cell).as_py(), at, f"that is ambiguous, so {cure}")
+        marks = decimal_marks(distinct) or set(self.decimal or self._decimal_marks)
+        if len(marks) != 1 and not self.decimal:
+            self._check_ambiguous(at, list(filter(is_ambiguous, distinct)), is_open=not marks)
+        usual = self.decimal or "."
         values = [
-            number(cell, next(iter(marks if len(marks) == 1 else decimal_marks([cell]) or ".")))
+            number(cell, next(iter(marks if len(marks) == 1 else decimal_marks([cell]) or usual)))
             for cell in distinct
         ]
         return np.array(values)[encoded.indices.to_numpy()]
 
+    def _may_group(self, cells: pa.Array) -> bool:
+        """Whether a point in this column could be a thousands mark."""
+        if not (self._has_commas or self.decimal == "," or self.delimiter == ";"):
+            return False
+        if not pc.any(pc.match_substring(cells, ".")).as_py():
+            return False
+        return "." not in decimal_marks(cells[:2000].unique().to_pylist())
+
+    def _check_ambiguous(self, at: int, doubtful: list[str], *, is_open: bool) -> None:
+        for cell in doubtful:
+            if "," in cell:
+                row = self.cells[at].index(cell).as_py()
+                raise self.error(row, at, f"that is ambiguous, so give {_DECIMAL}")
+        if doubtful and is_open and self.delimiter == ";":  # As where a comma is the decimal mark.
+            warnings.warn(
+                f"{self.source}: in the column {self.headers[at]!r}, the point in {doubtful[0]} "
+                f"was read as a decimal point. Settle it with {_DECIMAL}.",
+                RiskrouteWarning,
+                stacklevel=2,
+            )
+
     def error(self, row: int, at: int, cure: str) -> RiskrouteError:
         """An error about one cell."""
-        cell = self.cells[at][row].as_py()
+        cells = self.cells[at][row : row + 1]
+        cell = (as_text(cells) if pa.types.is_timestamp(cells.type) else cells)[0].as_py()
         found = f"is {cell!r:.60}" if cell not in ("", None) else "is missing"
         return RiskrouteError(
             f"{self.source}, row {self.rows[row]}: {self.headers[at]} {found}; {cure}."
@@ -135,6 +189,23 @@ class Table:
         return decimal_marks(
             [c for cells in filter(_is_text, self.cells) for c in cells[:2000].unique().to_pylist()]
         )
+
+
+def as_text(cells: pa.Array) -> pa.Array:
+    """Cells as text. One blank makes pandas hold whole ids as floats, which stay whole here."""
+    if pa.types.is_floating(cells.type):
+        with suppress(pa.ArrowException):
+            cells = pc.if_else(pc.is_nan(cells), None, cells).cast(pa.int64())
+    elif pa.types.is_timestamp(cells.type):
+        with suppress(pa.ArrowException):
+            cells = cells.cast(pa.timestamp("s", cells.type.tz))
+    return cells.cast(pa.large_string()).fill_null("")
+
+
+def _unit_in(header: str, column: Column) -> float | None:
+    """The unit that ends a header, as in ``Fahrzeit (min)`` or ``fahrzeit_min``."""
+    last = re.split(r"[\s_(\[]+", header.strip(" )]"))[-1]
+    return column.units.get(squashed(last))
 
 
 def _is_text(cells: pa.Array) -> bool:

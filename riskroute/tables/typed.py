@@ -8,18 +8,47 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.errors import RiskrouteError
+from riskroute.limits import check_size
+from riskroute.tables.sizes import MAX_TABLE_BYTES, check_shape
 from riskroute.tables.table import Table
 
 
 def from_parquet(path: Path, source: str) -> Table:
     """Rows are numbered from 1."""
-    import pyarrow.parquet
-
     try:
-        table = pyarrow.parquet.ParquetFile(path).read()
+        table = _within_limits(path, source)
+        table.validate(full=True)
+        return _table(source, table.column_names, [c.combine_chunks() for c in table.columns], 1)
+    except RiskrouteError:
+        raise
     except (pa.ArrowException, OSError, ValueError) as error:
         raise RiskrouteError(f"{source} is cut short or damaged. Export it again.") from error
-    return _table(source, table.column_names, [c.combine_chunks() for c in table.columns], 1)
+
+
+def _within_limits(path: Path, source: str) -> pa.Table:
+    """A few bytes of Parquet can stand for any number of rows, or of copies of a long text."""
+    import pyarrow.parquet
+
+    facts, packed = pyarrow.parquet.read_metadata(path), path.stat().st_size
+    groups = [facts.row_group(at) for at in range(facts.num_row_groups)]
+    rows = sum(group.num_rows for group in groups)
+    check_shape(source, rows, facts.num_columns)
+    check_size(source, sum(group.total_byte_size for group in groups), packed, MAX_TABLE_BYTES)
+    fields = [field for field in facts.schema.to_arrow_schema() if not field.type.num_fields]
+    widths = (
+        field.type.byte_width for field in fields if pa.types.is_fixed_size_binary(field.type)
+    )
+    # A sorted table of few values rightly packs to under a bit a cell, so allow more than for text.
+    size = rows * (len(fields) + sum(widths))
+    check_size(source, size, 5 * packed, MAX_TABLE_BYTES)
+    names = [field.name for field in fields]
+    table = pyarrow.parquet.ParquetFile(path, read_dictionary=names).read(names)
+    for chunk in (chunk for column in table.columns for chunk in column.chunks):
+        if pa.types.is_dictionary(chunk.type) and len(chunk.dictionary):
+            lengths = pc.binary_length(chunk.dictionary).take(chunk.indices)
+            size += pc.sum(lengths).as_py() or 0
+    check_size(source, size, 50 * packed, MAX_TABLE_BYTES)
+    return table
 
 
 def from_frame(frame: Any) -> Table:
@@ -37,8 +66,8 @@ def from_frame(frame: Any) -> Table:
             column = column.map(str, na_action="ignore")
         try:
             array = pa.array(column, from_pandas=True)
-        except pa.ArrowException:
-            array = pa.array(column.astype(str), from_pandas=True)
+        except (pa.ArrowException, UnicodeError, TypeError):
+            array = pa.array([str(cell).encode(errors="replace").decode() for cell in column])
         columns.append(array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array)
     return _table("The DataFrame", [name for name, _ in named], columns, 0)
 
@@ -53,14 +82,14 @@ def _table(source: str, headers: list[str], columns: list[pa.Array], first_row: 
 def _plain(column: pa.Array) -> pa.Array:
     """Numbers and timestamps stay as they are, and the rest becomes trimmed text."""
     if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
+        column = _plain(column.dictionary).take(column.indices)
+        return column.fill_null("") if pa.types.is_large_string(column.type) else column
     kinds = pa.types.is_integer, pa.types.is_floating, pa.types.is_timestamp
     if any(is_kind(column.type) for is_kind in kinds):
         return column
     if pa.types.is_duration(column.type):
-        return pc.divide(
-            column.cast(pa.duration("ns")).cast(pa.int64()).cast(pa.float64(), safe=False), 1e9
-        )
+        ticks = column.cast(pa.int64()).cast(pa.float64(), safe=False)
+        return pc.divide(ticks, 1000.0 ** ("s", "ms", "us", "ns").index(column.type.unit))
     try:
         return pc.utf8_trim_whitespace(column.cast(pa.large_string())).fill_null("")
     except pa.ArrowException:

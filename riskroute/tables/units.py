@@ -15,4 +15,9 @@ METRES = _spellings(
     (1609.344, "mi mile miles"),
     (0.3048, "ft feet"),
 )
-METRES_A_SECOND = _spellings((1 / 3.6, "kph kmh kmph"), (0.44704, "mph"), (1, "mps"))
+METRES_A_SECOND = _spellings(
+    (1 / 3.6, "kph kmh kmph kmhr kmhour kmperhour"),
+    (1 / 3.6, "kilometershour kilometreshour kilometersperhour kilometresperhour"),
+    (0.44704, "mph mih mihr mileshour milesperhour"),
+    (1, "mps metrespersecond meterspersecond"),
+)
