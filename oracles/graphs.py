@@ -41,6 +41,26 @@ class EdgeList:
                 f"The {role} {plain(node)!r:.60} is not a node of the graph. {hint}"
             ) from None
 
+    def positions(self, nodes: Any, role: str) -> Indices:
+        """Where each of many labels stands in `nodes`."""
+        known = {node: index for index, node in enumerate(self.nodes)}
+        labels = checked_labels(nodes, f"{role}s")
+        found = [known[node] if node in known else self.position(node, role) for node in labels]
+        return np.array(found, dtype=np.intp)
+
+    def incidence(self) -> tuple[Indices, Indices, Indices]:
+        """Each node's edges, whatever their direction, as `first_out`, `edge` and `neighbour`.
+
+        Node `v` owns the slice ``first_out[v]:first_out[v + 1]`` of the other two.
+        """
+        ends = np.column_stack([self.tail, self.head]).ravel()
+        order = np.argsort(ends, kind="stable")
+        return (
+            np.searchsorted(ends[order], np.arange(len(self.nodes) + 1)),
+            order // 2,
+            ends[order ^ 1],
+        )
+
 
 def is_networkx(graph: Any) -> bool:
     """Whether this behaves as a NetworkX graph; asking does not import NetworkX."""
@@ -67,6 +87,17 @@ def edge_list(graph: Any, *, directed: bool = False) -> EdgeList:
     if isinstance(graph, str | bytes | Mapping) or not np.iterable(graph):
         raise OracleError(f"{_FORMS}, not {graph!r:.60}.")
     return _from_pairs(graph, directed)
+
+
+def undirected_edge_list(graph: Any, problem: str) -> EdgeList:
+    """Copy a graph for a problem that directions would turn into another."""
+    edges = edge_list(graph)
+    if edges.directed:
+        raise OracleError(
+            f"{problem} needs an undirected graph. Pass graph.to_undirected(), "
+            "or list(graph.edges()) to keep every edge in its place and ignore directions."
+        )
+    return edges
 
 
 def _from_networkx(graph: Any) -> EdgeList:

@@ -38,6 +38,7 @@ class _FunctionOracle:
     size: int
     ratio: float
     _labels: Sequence[Any] = field(repr=False)
+    lp_ratio: float | None = None
 
     def minimize(self, weights: ArrayLike, /) -> Indices:
         return checked_answer(self.function(checked_weights(weights, self.size)), self.size)
@@ -53,6 +54,7 @@ def from_function(
     ratio: float = 1.0,
     *,
     labels: Iterable[Any] | None = None,
+    lp_ratio: float | None = None,
 ) -> _FunctionOracle:
     """Make an oracle of your own solver.
 
@@ -66,16 +68,23 @@ def from_function(
         The solver's approximation ratio. Every certificate rests on this being true.
     labels
         What the oracle's `labels` method calls each element; by default, its index.
+    lp_ratio
+        A promise that an answer weighs at most this many times the optimum of the problem's LP
+        relaxation. None promises nothing.
     """
     if not callable(minimize):
         raise OracleError(f"minimize must be a function of the weights, not {minimize!r}.")
     check_declaration(size, ratio)
+    if lp_ratio is not None:
+        if not isinstance(lp_ratio, Real) or not 1 <= float(lp_ratio) < math.inf:
+            raise OracleError(f"An oracle's lp_ratio must be 1 or more, or None, not {lp_ratio!r}.")
+        lp_ratio = float(lp_ratio)
     if labels is not None and not np.iterable(labels):
         raise OracleError(f"labels must be a list of labels, not {labels!r:.60}.")
     names = range(size) if labels is None else tuple(map(plain, labels))
     if len(names) != size:
         raise OracleError(f"labels must name each of the {size} elements, but it has {len(names)}.")
-    return _FunctionOracle(minimize, int(size), float(ratio), names)
+    return _FunctionOracle(minimize, int(size), float(ratio), names, lp_ratio)
 
 
 def check_declaration(size: Any, ratio: Any) -> None:

@@ -1,21 +1,18 @@
 """Weighted set cover, by the greedy method."""
 
-import heapq
-import math
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from oracles.base import BuiltInOracle
+from oracles.covering import CoveringOracle, compressed, harmonic
 from oracles.errors import InfeasibleError, OracleError
 from oracles.inputs import checked_labels, named
-from oracles.protocol import Floats
+from oracles.protocol import Floats, Indices
 
 
-class SetCover(BuiltInOracle):
+class SetCover(CoveringOracle):
     """Sets whose union holds the universe, by the greedy method of Chvátal (1979).
 
     `ratio` is ``1 + 1/2 + ... + 1/d``, where `d` is the most members of the universe in one set.
@@ -28,7 +25,8 @@ class SetCover(BuiltInOracle):
         A list of iterables, labelled by index, or a mapping from label to iterable.
         The oracle's element `i` is the i-th set.
     universe
-        What must be covered; by default, every member of any set.
+        What must be covered; by default, every member of any set, in order of first appearance.
+        The positions of `only` index its distinct members.
 
     Raises
     ------
@@ -56,45 +54,25 @@ class SetCover(BuiltInOracle):
             )
 
         position = {member: index for index, member in enumerate(needed)}
-        self._sets = [
-            frozenset([position[member] for member in members if member in position])
-            for members in listed
-        ]
-        self._universe_size = len(position)
-        self.size = len(self._sets)
-        largest = max([1, *map(len, self._sets)])
-        self.ratio = math.fsum(1 / count for count in range(1, largest + 1))
+        holders: list[list[int]] = [[] for _ in position]
+        largest = 1
+        for index, members in enumerate(listed):
+            rows = {position[member] for member in members if member in position}
+            largest = max(largest, len(rows))
+            for row in rows:
+                holders[row].append(index)
+        self._first, self._holders = compressed(holders)
+        self.size = len(listed)
+        self.ratio = self.lp_ratio = harmonic(largest)
+        self._require_all(len(position))
 
-    def _minimize(self, weights: Floats) -> list[int]:
-        weight = weights.tolist()
-        chosen = self._greedy(weight)
-        covers = Counter(chain.from_iterable(self._sets[index] for index in chosen))
-        kept = []
-        for index in sorted(chosen, key=weight.__getitem__, reverse=True):
-            if any(covers[member] == 1 for member in self._sets[index]):
-                kept.append(index)
-            else:
-                covers.subtract(self._sets[index])
-        return sorted(kept)
+    def _minimize(self, weights: Floats) -> Indices:
+        from oracles.kernels.covers import drop_redundant, greedy_cover
 
-    def _greedy(self, weight: list[float]) -> list[int]:
-        # A set's price for each new member only rises, so it needs updating only at the top.
-        heap = [
-            (weight[index] / len(members), -len(members), index)
-            for index, members in enumerate(self._sets)
-            if members
-        ]
-        heapq.heapify(heap)
-        uncovered, chosen = set(range(self._universe_size)), []
-        while uncovered:
-            _, minus_count, index = heapq.heappop(heap)
-            new = self._sets[index] & uncovered
-            if len(new) == -minus_count:
-                chosen.append(index)
-                uncovered -= new
-            elif new:
-                heapq.heappush(heap, (weight[index] / len(new), -len(new), index))
-        return chosen
+        rows = self._required, self._first, self._holders
+        chosen = greedy_cover(*rows, weights.copy())
+        heaviest_first = chosen[(-weights[chosen]).argsort(kind="stable")]
+        return drop_redundant(*rows, heaviest_first, self.size)
 
     def _label(self, index: int) -> Any:
         return self._names[index]

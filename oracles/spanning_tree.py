@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from oracles.base import BuiltInOracle
-from oracles.errors import InfeasibleError, OracleError
-from oracles.graphs import edge_list
+from oracles.errors import InfeasibleError
+from oracles.graphs import undirected_edge_list
 from oracles.protocol import Floats, Indices
 
 
@@ -22,12 +22,7 @@ class GraphicMatroid(BuiltInOracle):
     """
 
     def __init__(self, graph: Any) -> None:
-        self._graph = edge_list(graph)
-        if self._graph.directed:
-            raise OracleError(
-                f"{type(self).__name__} needs an undirected graph. Pass graph.to_undirected(), "
-                "or list(graph.edges()) to keep every edge in its place and ignore directions."
-            )
+        self._graph = undirected_edge_list(graph, type(self).__name__)
         self.size = len(self._graph.tail)
 
     def _kruskal(self, order: Indices) -> tuple[Indices, Indices]:

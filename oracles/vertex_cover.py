@@ -4,16 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from oracles.base import BuiltInOracle
+from oracles.covering import CoveringOracle
 from oracles.graphs import edge_list
-from oracles.protocol import Floats
+from oracles.protocol import Floats, Indices
 
 
-class VertexCover(BuiltInOracle):
+class VertexCover(CoveringOracle):
     """Nodes that touch every edge, by the local ratio method of Bar-Yehuda and Even (1981).
 
     The cover weighs at most twice the optimum of the LP relaxation, and so at most twice the
     lightest cover. No node of it can be dropped. Directions are ignored; a loop forces its node.
+    The positions of `only` index the edges.
 
     Parameters
     ----------
@@ -23,33 +24,24 @@ class VertexCover(BuiltInOracle):
         order of first appearance; ``labels(range(size))`` lists them.
     """
 
-    ratio = 2.0
+    ratio = lp_ratio = 2.0
 
     def __init__(self, graph: Any) -> None:
         edges = edge_list(graph)
         self._nodes = edges.nodes
         self.size = len(edges.nodes)
-        self._ends = list(zip(edges.tail.tolist(), edges.head.tolist(), strict=True))
-        self._neighbours: list[list[int]] = [[] for _ in edges.nodes]
-        for one, other in self._ends:
-            self._neighbours[one].append(other)
-            self._neighbours[other].append(one)
+        ends = np.column_stack([edges.tail, edges.head])
+        distinct = np.column_stack([np.ones(len(ends), dtype=bool), edges.tail != edges.head])
+        self._first, self._ends = np.append(0, distinct.sum(axis=1).cumsum()), ends[distinct]
+        self._require_all(len(ends))
 
-    def _minimize(self, weights: Floats) -> list[int]:
+    def _minimize(self, weights: Floats) -> Indices:
+        from oracles.kernels.covers import drop_redundant, paid_for
+
+        rows = self._required, self._first, self._ends
         # The payments are a feasible solution of the dual LP, and each goes to at most two nodes.
-        unpaid = weights.tolist()
-        for one, other in self._ends:
-            if (first := unpaid[one]) and (second := unpaid[other]):
-                payment = min(first, second)
-                unpaid[one], unpaid[other] = first - payment, second - payment
-
-        cover = {node for node, rest in enumerate(unpaid) if not rest}
-        for node in np.argsort(-weights, kind="stable").tolist():
-            if node in cover:
-                cover.remove(node)
-                if not cover.issuperset(self._neighbours[node]):
-                    cover.add(node)
-        return sorted(cover)
+        cover = paid_for(*rows, weights.copy())
+        return drop_redundant(*rows, cover[np.lexsort((cover, -weights[cover]))], self.size)
 
     def _label(self, index: int) -> Any:
         return self._nodes[index]

@@ -6,7 +6,7 @@ A solution is a tuple of indices: in travel order for a path, and otherwise asce
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 
 import networkx as nx
 import numpy as np
@@ -162,6 +162,50 @@ def set_cover(rng):
     return oracles.SetCover(sets, universe if restricted else None), covers
 
 
+def edge_cover(rng):
+    graph, ends = _in_some_form(rng, _pairs(rng, 6, rng.integers(2, 9)), rng.random() < 0.3)
+    nodes = np.unique(ends).tolist()
+    if restricted := rng.random() < 0.5:
+        nodes = [node for node in nodes if rng.random() < 0.7]
+    covers = [s for s in subsets(len(ends)) if set(nodes) <= {v for i in s for v in ends[i]}]
+    return oracles.EdgeCover(graph, nodes if restricted else None), covers
+
+
+def tree_multicut(rng):
+    graph, ends = _in_some_form(rng, [(node, int(rng.integers(node))) for node in range(1, 8)])
+    pairs = [rng.choice(8, 2, replace=False).tolist() for _ in range(rng.integers(1, 6))]
+    paths = [set(next(_paths(ends, False, *pair))) for pair in pairs]
+    cuts = [s for s in subsets(7) if all(path.intersection(s) for path in paths)]
+    return oracles.TreeMulticut(graph, pairs), cuts
+
+
+def facility_location(rng):
+    facilities, clients = rng.integers(1, 4, 2).tolist()
+    solutions = [
+        (
+            *sorted(set(servers)),
+            *sorted(facilities + i * clients + j for j, i in enumerate(servers)),
+        )
+        for servers in product(range(facilities), repeat=clients)
+    ]
+    return oracles.FacilityLocation(facilities, clients), solutions
+
+
+def _joins(ends, terminals):
+    reached = {terminals[0]}
+    for _ in ends:
+        reached.update(*(pair for pair in ends if reached.intersection(pair)))
+    return reached.issuperset(terminals)
+
+
+def steiner_tree(rng):
+    pairs = [(node, int(rng.integers(node))) for node in range(1, 6)] + _pairs(rng, 6, 3)
+    graph, ends = _in_some_form(rng, pairs)
+    terminals = rng.choice(6, rng.integers(2, 5), replace=False).tolist()
+    joining = [s for s in subsets(len(ends)) if _joins([ends[i] for i in s], terminals)]
+    return oracles.SteinerTree(graph, terminals), joining
+
+
 def binary_program(rng):
     matrix = rng.integers(-2, 5, (3, 7))
     met = matrix @ rng.integers(2, size=7)
@@ -194,6 +238,10 @@ FAMILIES: dict[str, Callable[[np.random.Generator], Instance]] = {
         sparse_assignment,
         vertex_cover,
         set_cover,
+        edge_cover,
+        tree_multicut,
+        facility_location,
+        steiner_tree,
         binary_program,
         from_function,
     )

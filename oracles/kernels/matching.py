@@ -1,52 +1,14 @@
-"""Compiled inner loops. Importing this loads Numba, so oracles do it on first use."""
+"""Bipartite matching."""
 
 import heapq
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
+from oracles.kernels.compiling import kernel
 from oracles.protocol import Floats, Indices
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def _kernel(function: Function) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
-        return cast(Function, numba.njit(nogil=True)(function))
-
-
-@_kernel
-def kruskal(order: Indices, tail: Indices, head: Indices, nodes: int) -> tuple[Indices, Indices]:
-    """Take each edge in `order` that closes no cycle; return them ascending, and the components.
-
-    This is Rem's union-find: no parent exceeds its child, and both ends climb in turn, splicing
-    their branches together as they go. A node's component is named by its least node.
-    """
-    # Narrow unsigned indices fit the cache and spare Numba's test for negative ones.
-    parent = np.arange(nodes).astype(np.uint32)
-    ones, others = tail[order].astype(np.uint32), head[order].astype(np.uint32)
-    taken = np.zeros(len(tail), np.bool_)
-    for place, edge in enumerate(order):
-        one, other = ones[place], others[place]
-        while parent[one] != parent[other]:
-            if parent[one] < parent[other]:
-                one, other = other, one
-            above = parent[one]
-            parent[one] = parent[other]
-            if above == one:
-                taken[edge] = True
-                break
-            one = above
-    for node in range(nodes):
-        parent[node] = parent[parent[node]]
-    return np.flatnonzero(taken), parent.astype(np.intp)
-
-
-@_kernel
+@kernel
 def match_rows(
     first_out: Indices, row: Indices, column: Indices, weights: Floats, columns: int
 ) -> tuple[Indices, Indices]:
