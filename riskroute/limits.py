@@ -17,6 +17,8 @@ MAX_EXPANSION = 200
 FREE_EXPANSION_BYTES = 100 * 10**6
 """Up to this size, a file may have been compressed by any factor."""
 MAX_MEMBERS = 10_000
+MAX_NAME_LENGTH = 2_000
+"""Characters in a map's id or street name."""
 MAX_DEPTH = 100
 """Of JSON's brackets and XML's elements."""
 
@@ -56,13 +58,13 @@ def too_deep(source: object) -> RiskrouteError:
     )
 
 
-def load_json(path: PathLike) -> Any:
+def load_json(path: PathLike, encoding: str | None = None) -> Any:
     """Read a JSON file within the limits. It may be compressed, and in any encoding."""
     from riskroute.tables.decoding import as_utf8
     from riskroute.unpacking import open_unpacked
 
     with open_unpacked(existing_file(path), most=MAX_JSON_BYTES) as file:
-        data = as_utf8(file.read(), str(path))
+        data = as_utf8(file.read(), str(path), encoding)
     if _depth(data) > MAX_DEPTH:
         raise too_deep(path)
     try:

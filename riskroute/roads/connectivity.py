@@ -14,7 +14,7 @@ def well_connected(network: Network, walks: WalkGraph) -> Flags:
     """Which edges lie on a round trip within a large piece of the map."""
     assert network.length_m is not None
     tail = walks.tail
-    piece = _components(tail, walks.head, len(walks.node), "strong")
+    piece = components(tail, walks.head, len(walks.node), "strong")
     inside = piece[tail] == piece[walks.head]
     piece_of_edge = np.zeros(network.edge_count, dtype=np.int64)
     piece_of_edge[walks.edge[inside]] = piece[tail[inside]] + 1
@@ -28,12 +28,13 @@ def local_zones(network: Network) -> Ints:
     zone = np.zeros(network.edge_count, dtype=np.int32)
     if network.roads and (local := network.roads.local).any():
         tail = network.tail[local]
-        group = _components(tail, network.head[local], network.node_count, "weak")
+        group = components(tail, network.head[local], network.node_count, "weak")
         zone[local] = 1 + np.unique(group[tail], return_inverse=True)[1]
     return zone
 
 
-def _components(tail: Ints, head: Ints, count: int, connection: str) -> Ints:
+def components(tail: Ints, head: Ints, count: int, connection: str) -> Ints:
+    """Number each node's part, with a ``weak`` or a ``strong`` connection."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from riskroute.arrays import Flags, Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike
+from riskroute.limits import MAX_NAME_LENGTH
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.hierarchy.parts import LANES, Hierarchy, Metric, Source
 from riskroute.roads.observed.observations import FitReport, Observations
@@ -33,7 +34,7 @@ class Roads:
     limit_kph
         NaN where the map gives none.
     crossing_s
-        A ferry's timetabled time for this edge; NaN elsewhere.
+        The map's own time for this edge, such as a ferry's or a free-flow time; NaN if none.
     signal
         Whether a traffic signal stands at its head.
     local
@@ -139,11 +140,16 @@ class Network:
                 fits &= self.metric.upward.shape == self.metric.downward.shape == (len(up), LANES)
         if (
             not fits
-            or not (self.given or (self.roads and self.length_m is not None))
+            or not (self.given or self._can_estimate())
             or any(len(column) != self.edge_count for column in columns if column is not None)
             or any(index.min() < 0 or index.max() >= limit for index, limit in indices)
         ):
             raise RiskrouteError("The network's arrays do not fit together.")
+
+    def _can_estimate(self) -> bool:
+        if not self.roads:
+            return False
+        return self.length_m is not None or not np.isnan(self.roads.crossing_s).any()
 
     def __repr__(self) -> str:
         return f"<Network of {self.node_count:,} nodes and {self.edge_count:,} edges>"
@@ -192,7 +198,7 @@ class Network:
 
     @property
     def estimated(self) -> bool:
-        """Whether the map has no travel times of its own, so that unobserved ones are estimated."""
+        """Whether the map lacks means and variances, so that unobserved times are estimated."""
         return self.given is None
 
     @cached_property
@@ -215,7 +221,7 @@ def check_network(network: Any) -> None:
 
 def as_ids(labels: Any) -> Ids:
     """Keep each label's spelling: integers if all are written as plain integers, else text."""
-    text = np.array([str(label) for label in labels], dtype=str)
+    text = text_array([str(label) for label in labels])
     try:
         numbers = text.astype(np.int64)
     except (ValueError, OverflowError):
@@ -227,4 +233,14 @@ def streets_of(names: Any) -> Streets:
     """Store each edge's name, spelling out each distinct one once."""
     index: dict[str, int] = {}
     name = np.array([index.setdefault(name, len(index)) for name in names], dtype=np.int32)
-    return Streets(np.array(list(index), dtype=str), name)
+    return Streets(text_array(list(index)), name)
+
+
+def text_array(texts: list[str]) -> Ids:
+    """Each item takes the room of the longest, so one huge text is refused."""
+    if len(longest := max(texts, key=len, default="")) > MAX_NAME_LENGTH:
+        raise RiskrouteError(
+            f"The id or name {longest[:30]!r}... is longer than {MAX_NAME_LENGTH:,} characters, "
+            "which is the limit. Shorten it, or look for a quotation mark that is never closed."
+        )
+    return np.array(texts, dtype=str)

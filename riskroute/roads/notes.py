@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from riskroute.onestage.objectives import Objective, ProbabilityTail
 from riskroute.roads.promises import Option
 from riskroute.roads.report import distance, percent
@@ -29,8 +31,8 @@ def notes_on(
             notes.append(f"{end.label} is {distance(end.offset_m)} from the road used for it.")
     if trip.needs_local_roads:
         notes.append("The only way leads through roads that are for local access only.")
-    roads = router.network.roads
-    if roads and roads.ferry[option.found.chosen.edges].any():
+    roads, edges = router.network.roads, option.found.chosen.edges
+    if roads and roads.ferry[edges].any():
         notes.append("This route takes a ferry. The wait for its departure is not included.")
     if seeks_risk and isinstance(objective, ProbabilityTail):
         notes.append("Even the fastest route usually takes longer than this deadline.")
@@ -40,10 +42,10 @@ def notes_on(
         notes += _on_history(trip, option, probability, days)
     if router.times.traffic and observed_share < 1:
         subject = "Times on unobserved roads" if router.history or router.joint else "Times"
-        notes.append(
-            f"{subject} are estimated from road classes and speed limits, "
-            f"for {router.times.traffic} traffic."
-        )
+        basis = "road classes and speed limits"
+        if roads and not np.isnan(roads.crossing_s[edges][~roads.ferry[edges]]).all():
+            basis = "the map's own times or speeds, with a spread by road class"
+        notes.append(f"{subject} are estimated from {basis}, for {router.times.traffic} traffic.")
     return notes
 
 

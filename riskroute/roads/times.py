@@ -68,8 +68,9 @@ def travel_times(network: Network, traffic: str | None = None) -> TravelTimes:
             )
         nothing = np.zeros(network.edge_count)
         return TravelTimes(network.given.mean_s, network.given.variance_s2, nothing, nothing)
-    assert network.roads and network.length_m is not None
-    return _estimate(network.roads, network.length_m, traffic or "typical")
+    assert network.roads
+    length_m = np.zeros(network.edge_count) if network.length_m is None else network.length_m
+    return _estimate(network.roads, length_m, traffic or "typical")
 
 
 def _estimate(roads: Roads, length_m: Floats, traffic: str) -> TravelTimes:

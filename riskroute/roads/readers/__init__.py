@@ -1,38 +1,62 @@
-"""From a file or a graph to a network. Each reader's libraries load only if it is used."""
+"""From a file or a graph to a network."""
 
 import os
-import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import existing_file, shipped
+from riskroute.files import PathLike, shipped
 from riskroute.roads.network import Network
+from riskroute.roads.readers.opening import read_map
+from riskroute.roads.readers.reading import SELF_DESCRIBING, Reading
 from riskroute.roads.storage import read_stored
-from riskroute.unpacking import compression, open_unpacked
-
-_FORMATS = "OpenStreetMap (.pbf, .osm), GraphML, or a CSV table of edges"
 
 
-def load_network(source: Any) -> Network:
-    """Read a road network.
+def load_network(
+    source: Any,
+    *,
+    edge_columns: Mapping[str, str] | None = None,
+    edge_units: str | Sequence[str] | None = None,
+    nodes: PathLike | None = None,
+    crs: str | int | None = None,
+    layer: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Network:
+    """Read a road network. The options are for what a file leaves unsaid.
 
     Parameters
     ----------
     source
-        An OSMnx graph, or the path of an OpenStreetMap file (PBF or XML), a GraphML file, or a
-        table of edges with the columns ``from,to,mean_s,variance_s2``. Files may be compressed
-        with gzip or bzip2, and are recognised by their content.
+        An OSMnx graph, or the path of a map: OpenStreetMap, GraphML, GeoJSON, GeoPackage,
+        Shapefile, GMNS, TNTP, DIMACS, a table of edges, or a folder or zip archive that holds one.
+        Files are recognised by their content, and text may be compressed with gzip or bzip2.
+    edge_columns
+        The header for each role that is not recognised, as in ``{"from": "A", "to": "B"}``.
+        An empty header says that no column has the role.
+    edge_units
+        The units of its lengths, times and speeds, in any order, as in ``"ft,min"``.
+    nodes
+        The file of the nodes' coordinates, if its name does not tell.
+    crs
+        The system of the coordinates, as in ``"EPSG:32719"``.
+    layer
+        Which layer of a GeoPackage, sheet of a workbook, or map in a folder or an archive.
+    encoding, decimal
+        The code page of text that is not Unicode, and ``"point"`` or ``"comma"``.
     """
+    reading = Reading(edge_columns, edge_units, nodes, crs, layer, encoding, decimal)
+    if isinstance(source, str | os.PathLike):
+        return read_map(source, reading)
+    if not isinstance(source, Network) and not hasattr(source, "is_multigraph"):
+        raise RiskrouteError(f"A map is a file's path or an OSMnx graph, not {source!r:.60}.")
+    reading.begin("no file", refusing=SELF_DESCRIBING)
     if isinstance(source, Network):
         return source
-    if hasattr(source, "is_multigraph"):
-        from riskroute.roads.readers.graph import read_graph
+    from riskroute.roads.readers.graph import read_graph
 
-        return read_graph(source, "The graph")
-    if not isinstance(source, str | os.PathLike):
-        raise RiskrouteError(f"A map is a file's path or an OSMnx graph, not {source!r:.60}.")
-    return _read_file(existing_file(source))
+    return read_graph(source, "The graph")
 
 
 def demo_network() -> Network:
@@ -43,29 +67,3 @@ def demo_network() -> Network:
 def demo_observations() -> Path:
     """A file of simulated travel times on the demo city's main roads, for `fit`."""
     return shipped("data/coquimbo-simulated.csv.gz")
-
-
-def _read_file(path: Path) -> Network:
-    with open_unpacked(path) as file:
-        start = file.read(8192)
-    if start.startswith(b"PK\x03\x04"):
-        return read_stored(path)
-    # Dropping the zero bytes lets the same test recognise UTF-16.
-    markup = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    root = re.search(rb"<(osm|graphml)[\s>]", markup) if markup.startswith(b"<") else None
-    is_pbf = b"OSMHeader" in start[:32]
-    if is_pbf and compression(path):
-        raise RiskrouteError(f"{path} is a PBF file compressed a second time. Unpack it first.")
-    if is_pbf or (root and root[1] == b"osm"):
-        from riskroute.roads.readers.osm import read_osm
-
-        return read_osm(path, "pbf" if is_pbf else "osm" + compression(path))
-    if root:
-        from riskroute.roads.readers.graph import read_graphml
-
-        return read_graphml(path)
-    if markup.startswith((b"<", b"{")) or {".pbf", ".osm", ".graphml"} & set(path.suffixes):
-        raise RiskrouteError(f"{path} is damaged, or is not a map. A map is {_FORMATS}.")
-    from riskroute.roads.readers.edge_table import read_edge_table
-
-    return read_edge_table(path)

@@ -1,38 +1,50 @@
-"""The plain table of edges: ``id,from,to,mean_s,variance_s2``."""
+"""Tables of links: the plain ``id,from,to,mean_s,variance_s2``, GMNS, and what agencies publish."""
 
-import numpy as np
+from pathlib import Path
 
-from riskroute.files import PathLike
-from riskroute.roads.network import Given, Network, as_ids, streets_of
+from riskroute.errors import RiskrouteError
+from riskroute.roads.network import Network
+from riskroute.roads.readers import gmns
+from riskroute.roads.readers.folders import nodes_beside
+from riskroute.roads.readers.formats import Format
+from riskroute.roads.readers.links import nodes
+from riskroute.roads.readers.links.building import network_of
+from riskroute.roads.readers.links.fields import ROLES, Fields, named_columns
+from riskroute.roads.readers.links.source import Links
+from riskroute.roads.readers.reading import Reading, option
 from riskroute.tables import Column, read_table
-from riskroute.tables.units import METRES, SECONDS, SQUARE_SECONDS
 
-ID = Column("id", ("edge", "edge_id", "link", "link_id"))
-FROM = Column("from", ("from_node", "from_id", "source", "tail", "u"))
-TO = Column("to", ("to_node", "to_id", "target", "head", "v"))
-MEAN = Column("mean", ("mean_time", "time", "travel_time"), SECONDS)
-VARIANCE = Column("variance", ("var",), SQUARE_SECONDS)
-STD = Column("std", ("sd", "stddev", "std_dev", "stdev", "standard_deviation"), SECONDS)
-LENGTH = Column("length", ("distance",), METRES)
-NAME = Column("name", ("street",))
+_CITYPULSE = {
+    "id": "REPORT_ID",
+    "name": "POINT_1_STREET",
+    **{"from": "POINT_1_NAME", "from_lat": "POINT_1_LAT", "from_lon": "POINT_1_LNG"},
+    **{"to": "POINT_2_NAME", "to_lat": "POINT_2_LAT", "to_lon": "POINT_2_LNG"},
+}
 
 
-def read_edge_table(path: PathLike) -> Network:
-    """Read one directed edge a row. Without an id column, edges are numbered from 0."""
-    table = read_table(path, [FROM, TO, MEAN])
-    if table.has(STD) and not table.has(VARIANCE):
-        variance = table.figures(STD) ** 2
+def read_edge_table(path: Path, reading: Reading) -> Network | None:
+    """Read one direction a row, unless a column says otherwise. None for a table of nodes."""
+    named = [*named_columns(reading).values(), _CITYPULSE["from"]]
+    expected = [ROLES[role] for role in ("from", "to", "mean", "time", "length", "geometry")]
+    expected += [*map(Column, filter(None, named)), *nodes.HEADERS]
+    try:
+        table = read_table(path, expected, **reading.saved_as | {"sheet": reading.layer})
+    except RiskrouteError as error:  # A map's sheet is its layer.
+        message = str(error).replace("--sheet", "--layer").replace("sheet=", "layer=")
+        if "has no header" in message:
+            message += f" Or name them, as in {option('edge_columns', 'from=A,to=B')}."
+        raise RiskrouteError(message) from error
+    is_of_links = reading.edge_columns or table.has(ROLES["from"]) or table.has(ROLES["to"])
+    if not is_of_links and nodes.is_node_table(table):
+        return None
+    is_gmns = gmns.is_link_table(table)
+    reading.begin("GMNS" if is_gmns else Format.TABLE)
+    is_citypulse = table.has(Column(_CITYPULSE["from"])) and not table.has(ROLES["from"])
+    fields = Fields(table, reading, _CITYPULSE if is_citypulse else {})
+    links = Links(fields, node_file=nodes_beside(path))
+    if is_gmns:
+        gmns.add_surroundings(links, path, reading)
     else:
-        variance = table.figures(VARIANCE)
-    index: dict[str, int] = {}
-    pairs = zip(table.labels(FROM), table.labels(TO), strict=True)
-    ends = np.array([index.setdefault(node, len(index)) for pair in pairs for node in pair])
-    return Network(
-        node_ids=as_ids(index),
-        edge_ids=as_ids(table.labels(ID, unique=True)) if table.has(ID) else np.arange(len(table)),
-        tail=ends[::2].astype(np.int32),
-        head=ends[1::2].astype(np.int32),
-        length_m=table.figures(LENGTH) if table.has(LENGTH, with_unit=True) else None,
-        streets=streets_of(table.text(NAME).to_pylist()) if table.has(NAME) else None,
-        given=Given(table.figures(MEAN), variance),
-    )
+        has_spread = "variance" in fields or "std" in fields
+        links.is_plain = has_spread and "from" in fields and not reading.edge_columns
+    return network_of(links, reading)

@@ -18,6 +18,8 @@ from riskroute.roads.geometry import Shapes
 from riskroute.roads.network import OSM_CREDIT, Given, Network
 from riskroute.roads.readers.draft import Draft
 from riskroute.roads.readers.graph_attributes import figure, is_true, merged_lane, values
+from riskroute.roads.readers.markup import check_xml
+from riskroute.roads.readers.reading import Reading
 from riskroute.roads.readers.restrictions import Link, Restriction
 from riskroute.roads.readers.tags import NODE_KEYS, Tags
 from riskroute.unpacking import open_unpacked, wide_xml_as_utf8
@@ -25,17 +27,31 @@ from riskroute.unpacking import open_unpacked, wide_xml_as_utf8
 Edge = tuple[Any, Any, dict[str, Any]]
 
 
-def read_graphml(path: Path) -> Network:
+def read_graphml(path: Path, reading: Reading) -> Network:
     """Read a graph that OSMnx or NetworkX saved."""
+    check_xml(path, is_streamed=False)
     try:
         with open_unpacked(path) as file:
             wide = wide_xml_as_utf8(path)
             graph = nx.read_graphml(io.BytesIO(wide) if wide else file, force_multigraph=True)
-    except (ParseError, nx.NetworkXError, ValueError, LookupError) as error:
+    except (
+        ParseError,
+        nx.NetworkXError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+    ) as error:
         if isinstance(error, RiskrouteError):
             raise
         raise RiskrouteError(f"{path} is cut short or damaged ({error}). Save it again.") from error
-    return read_graph(graph, str(path))
+    if reading.crs is not None:
+        graph.graph["crs"] = reading.crs
+    network = read_graph(graph, str(path))
+    if graph.is_directed():
+        closed = graph.number_of_edges() - network.edge_count
+        reading.account.drop("edges that cars may not use", closed)
+    return network
 
 
 def read_graph(graph: Any, source: str, restrictions: Iterable[Restriction] = ()) -> Network:
@@ -130,6 +146,6 @@ def _shapes(graph: Any, edges: list[Edge], source: str) -> Shapes | None:
     if not ((abs(lat) <= 90) & (abs(lon) <= 180)).all():
         raise RiskrouteError(
             f"{source} has coordinates that are missing or not on Earth. "
-            "If they are projected, set the graph's crs attribute."
+            "If they are projected, set the graph's crs attribute, or give --crs."
         )
     return Shapes(offsets(np.array([len(line) for line in lines])), lat, lon)

@@ -16,9 +16,11 @@ from riskroute.errors import RiskrouteError
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.network import OSM_CREDIT, Network
 from riskroute.roads.readers.draft import Draft
+from riskroute.roads.readers.markup import check_xml
+from riskroute.roads.readers.reading import Account
 from riskroute.roads.readers.restrictions import Link, Restriction, restriction
 from riskroute.roads.readers.tags import Lane, Tags, directions, lane
-from riskroute.unpacking import open_unpacked, wide_xml_as_utf8
+from riskroute.unpacking import compression, open_unpacked, wide_xml_as_utf8
 
 
 class _Way(NamedTuple):
@@ -36,10 +38,14 @@ class _Extract:
     positions: dict[int, tuple[float, float]] = field(default_factory=dict)
     node_tags: dict[Hashable, Tags] = field(default_factory=dict)
     restrictions: list[Restriction] = field(default_factory=list)
+    closed_ways: int = 0
 
 
-def read_osm(path: Path, file_format: str) -> Network:
-    """Read the roads that a car may use. `file_format` is osmium's name, such as ``osm.gz``."""
+def read_osm(path: Path, is_pbf: bool, account: Account) -> Network:
+    """Read the roads that a car may use."""
+    file_format = "pbf" if is_pbf else "osm" + compression(path)
+    if not is_pbf:
+        check_xml(path, is_streamed=True)
     try:
         # An absolute path, because osmium would take `-` for standard input and `http:` for a URL.
         file = osmium.io.File(str(path.resolve()), file_format)
@@ -50,8 +56,11 @@ def read_osm(path: Path, file_format: str) -> Network:
             f"{path} is cut short or damaged ({error}). Download or export it again."
         ) from error
 
-    for way_id in _deleted_ways(path) if file_format != "pbf" else ():
+    for way_id in _deleted_ways(path) if not is_pbf else ():
         extract.ways.pop(way_id, None)
+    account.drop("ways that cars may not use", extract.closed_ways)
+    used = {node for way in extract.ways.values() for node in way.nodes}
+    account.drop("points of ways that the file lacks", len(used - extract.positions.keys()))
 
     draft, lines = Draft(str(path), extract.node_tags), list[list[int]]()
     for way_id, way, line in _stretches(extract):
@@ -119,6 +128,7 @@ def _keep_way(extract: _Extract, way: Any, tags: Tags) -> None:
         if allowed and (found := lane(tags, backward=backward))
     }
     if not lanes or not way.visible:
+        extract.closed_ways += "highway" in tags
         return
     nodes = []
     for node in way.nodes:
