@@ -17,7 +17,13 @@ PathLike = str | os.PathLike[str]
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Open a file that replaces `path` only once it is complete."""
-    target = Path(path).expanduser().resolve()
+    try:
+        target = Path(path).expanduser().resolve()
+        is_special = target.exists() and not target.is_file()
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        raise RiskrouteError(f"Cannot write {path}: {error}. Check the file's name.") from error
+    if is_special:  # Replacing a device or a pipe would destroy it.
+        raise RiskrouteError(f"Cannot write {path}: it is not a plain file. Name one.")
     draft = target.parent / f".riskroute-{uuid.uuid4().hex}.tmp"
     try:
         with draft.open("xb") as file:
@@ -39,11 +45,11 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
 
 def existing_file(path: PathLike) -> Path:
     """Return the path of a readable file with something in it, or say what is wrong."""
-    file = Path(path).expanduser()
     try:
+        file = Path(path).expanduser()
         with file.open("rb") as stream:
             empty = not stream.read(1)
-    except (OSError, ValueError) as error:
+    except (OSError, RuntimeError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise RiskrouteError(f"Cannot read {path}: {cause}. Check the file's name.") from error
     if empty:

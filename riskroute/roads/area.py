@@ -11,6 +11,7 @@ from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike, atomic_write
 from riskroute.roads.network import Id, Network
 from riskroute.roads.report import duration, percent
+from riskroute.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +40,8 @@ class Area:
     def summary(self) -> str:
         """The answer in a line."""
         return (
-            f"{self._is_in.sum():,} of {self._network.node_count:,} nodes can be reached within "
-            f"{duration(self.within_s)}, {percent(self.confidence)} of the time"
+            f"{self._is_in.sum():,} of {counted(self._network.node_count, 'node')} can be reached "
+            f"within {duration(self.within_s)}, {percent(self.confidence)} of the time"
             f"{' (estimated)' * self.estimated}."
         )
 

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from riskroute.errors import RiskrouteError
+from riskroute.roads.typed import plain
 
 When = datetime | time | str
 """A moment, or a time of day on a weekday. Text is ``08:30``, ``Sat 8:30am`` or ISO 8601."""
@@ -14,7 +15,7 @@ _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "su
 _MONDAY = date(2001, 1, 1)
 _WRITTEN = re.compile(
     r"(?:([a-z]{3,})\.?,?\s+|(\d{4}-\d\d-\d\d)[t\s]+)?"
-    r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d))?|(?=\s*[ap]))\s*(?:([ap])\.?m\.?)?",
+    r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d)(?:\.\d+)?)?|h|(?=\s*[ap]))\s*(?:([ap])\.?m\.?)?",
     re.ASCII,
 )
 
@@ -31,7 +32,7 @@ class Moment:
         """Read what the user gave, in the network's zone if it has one."""
         if isinstance(when, time):
             return cls(datetime.combine(_MONDAY + timedelta(2), when, None), False)
-        if isinstance(when, str) and (moment := _written(when)):
+        if isinstance(when, str) and (moment := _written(when) or _spelled(when, name)):
             return cls.of(moment.local, timezone, name) if moment.is_dated else moment
         if not isinstance(when, datetime) or not 1900 < when.year < 2200:
             raise RiskrouteError(
@@ -67,8 +68,9 @@ def check_one_time(depart: When | None, arrive: When | None) -> None:
 
 
 def _written(text: str) -> Moment | None:
+    words = re.sub(r"\bnoon$", "12:00", re.sub(r"\bmidnight$", "00:00", plain(text)))
     try:
-        if not (match := _WRITTEN.fullmatch(text.strip().lower())):
+        if not (match := _WRITTEN.fullmatch(words)):
             return Moment(datetime.fromisoformat(text.strip()), True) if ":" in text else None
         name, day, half = match.group(1, 2, 6)
         hour, minute, second = (int(part or 0) for part in match.group(3, 4, 5))
@@ -82,3 +84,16 @@ def _written(text: str) -> Moment | None:
         return Moment(datetime.combine(_MONDAY + timedelta(weekday), clock), False)
     except ValueError:
         return None
+
+
+def _spelled(text: str, name: str) -> Moment | None:
+    """A date in any of the spellings that a table may have."""
+    from riskroute.tables.dates import in_iso  # Late, since most times need no table reader.
+
+    try:
+        return _written(in_iso([text], name, None).get(text, ""))
+    except RiskrouteError:
+        raise RiskrouteError(
+            f"{name} is {text!r}, which leaves open whether the day or the month comes first. "
+            "Write it like '2024-05-06 08:30'."
+        ) from None

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike, atomic_write
-from riskroute.roads.report import printable
+from riskroute.wording import printable
 
 if TYPE_CHECKING:
     from riskroute.roads.route import Route

@@ -2,10 +2,10 @@
 
 import math
 import re
-import unicodedata
 from typing import TYPE_CHECKING
 
 from riskroute.onestage.objectives import ProbabilityTail
+from riskroute.wording import printable
 
 if TYPE_CHECKING:
     from riskroute.roads.route import Route
@@ -70,13 +70,6 @@ def percent(probability: float) -> str:
         if 0 < (rounded := round(100 * probability, digits)) < 100:
             return f"{rounded:g}%"
     return "99.9999%" if probability > 0.5 else "0%"
-
-
-def printable(text: str) -> str:
-    """Text from a map or a user, without the control characters that a terminal or XML acts on."""
-    return "".join(
-        " " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in text
-    )
 
 
 def _a_chance(route: "Route") -> str:

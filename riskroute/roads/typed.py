@@ -1,6 +1,8 @@
 """Values as people type them."""
 
+import math
 import re
+import unicodedata
 from typing import TYPE_CHECKING
 
 from riskroute.errors import RiskrouteError
@@ -10,38 +12,61 @@ if TYPE_CHECKING:
 
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _DURATION = re.compile(
-    rf"(?:{_NUMBER}\s*(?:h|hrs?|hours?)\s*)?"
-    rf"(?:{_NUMBER}\s*(?:m|mins?|minutes?|$)\s*)?"
-    rf"(?:{_NUMBER}\s*(?:s|secs?|seconds?))?"
+    rf"(?:{_NUMBER} ?(?:h|hrs?|hours?)\.?,? ?(?:and )?)?"
+    rf"(?:{_NUMBER} ?(?:m|mins?|minutes?|$)\.?,? ?(?:and )?)?"
+    rf"(?:{_NUMBER} ?(?:s|secs?|seconds?)\.?)?"
 )
-_DEGREES = r"([+-]?(?:\d+\.?\d*|\.\d+))\s*°?\s*"
-_COORDINATES = re.compile(rf"\(?\s*{_DEGREES}([NS]?)\s*[,; ]\s*{_DEGREES}([EW]?)\s*\)?", re.I)
+_ELAPSED = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
+_LONGEST = 100
+
+
+def _angle(mark: str, sides: str) -> str:
+    """Degrees, perhaps with minutes and seconds, and a sign or a side before or after."""
+    figure = rf"(\d+(?:{mark}\d*)?|{mark}\d+)"
+    finer = rf"(?:{figure} ?' ?(?:{figure} ?(?:\"|''))?)?"
+    return rf"([+-]|[{sides}] ?)?{figure} ?(?:° ?{finer})? ?([{sides}])?"
+
+
+_COORDINATES = [
+    re.compile(rf"(?:geo:)?[(\[]? ?{_angle(mark, 'ns')}{between}{_angle(mark, 'ew')} ?[)\]]?")
+    for mark, between in ((r"\.", "(?: ?[,;] ?| )"), (",", "(?: ?; ?|,? )"))
+]
+_PLAIN_MARKS = str.maketrans("\u2212\u2013\u2032\u2019\u2033\u201dº", "--''\"\"°")
+
+
+def plain(text: str) -> str:
+    """In lower case, with single spaces and ASCII's digits and signs; empty if far too long."""
+    text = " ".join(text.split())
+    if len(text) > _LONGEST:
+        return ""
+    return unicodedata.normalize("NFKC", text.translate(_PLAIN_MARKS)).lower()
 
 
 def number(text: str, option: str) -> float:
     """A plain number, with either decimal mark."""
     try:
-        return float(text.replace(",", "."))
+        if math.isfinite(value := float(plain(text).replace(",", "."))):
+            return value
     except ValueError:
-        raise RiskrouteError(f"{option} must be a number, not {text!r}.") from None
+        pass
+    raise RiskrouteError(f"{option} must be a number, not {text!r}.")
 
 
 def share(text: str, option: str) -> float:
     """A probability written ``95%`` or ``0.95``."""
-    digits = text.strip().removesuffix("%").strip()
-    if re.fullmatch(_NUMBER + r"(?:[eE][+-]?\d+)?", digits):
-        value = round(number(digits, option) / (100 if "%" in text else 1), 15)
-        if 0 < value < 1:
-            return value
+    match = re.fullmatch(rf"({_NUMBER}(?:e[+-]?\d\d?)?) ?(%|per ?cent)?", plain(text))
+    if match and 0 < (value := round(number(match[1], option) / (100 if match[3] else 1), 15)) < 1:
+        return value
     raise RiskrouteError(
         f"{option} must lie strictly between 0 and 1, written like 95% or 0.95, not {text!r}."
     )
 
 
 def seconds(text: str, option: str) -> float:
-    """A length of time such as ``25min``, ``90s`` or ``1h30``."""
-    match = _DURATION.fullmatch(text.strip().lower())
-    if not match or not re.search(r"[a-z]", match[0]):
+    """A length of time such as ``25min``, ``90s``, ``1h30`` or ``1:30:00``."""
+    words = plain(text).removeprefix("pt")  # As in ISO 8601's PT25M.
+    match = _DURATION.fullmatch(words) if re.search("[a-z]", words) else _ELAPSED.fullmatch(words)
+    if not match:
         raise RiskrouteError(
             f"{option} must be a length of time with its unit, like 25min, 90s or 1h30, "
             f"not {text!r}."
@@ -52,13 +77,16 @@ def seconds(text: str, option: str) -> float:
 
 def place(text: str) -> "Place":
     """A point for ``lat,lon``; anything else is left for the planner to look up."""
-    match = _COORDINATES.fullmatch(text.strip().replace("\u2212", "-"))
-    if not match:
-        return text
+    words = plain(text)
+    match = _COORDINATES[0].fullmatch(words) or _COORDINATES[1].fullmatch(words)
+    if not match or (match[1] or "").strip().isalpha() != (match[6] or "").strip().isalpha():
+        return text  # Such as the road N 5 10.
     from riskroute.roads.geometry import Point  # Late, since the command's help needs no NumPy.
 
-    lat, north, lon, east = match.groups()
-    return Point(
-        lat=-abs(float(lat)) if north.upper() == "S" else float(lat),
-        lon=-abs(float(lon)) if east.upper() == "W" else float(lon),
-    )
+    return Point(lat=_degrees(*match.groups("")[:5]), lon=_degrees(*match.groups("")[5:]))
+
+
+def _degrees(before: str, whole: str, minutes: str, seconds: str, after: str) -> float:
+    parts = (float(part.replace(",", ".") or 0) for part in (whole, minutes, seconds))
+    size = sum(part / 60**power for power, part in enumerate(parts))
+    return -size if set(before + after) & set("-sw") else size

@@ -46,16 +46,18 @@ class Table:
 
     def is_chosen(self, column: Column) -> bool:
         """Whether the user said which column this is."""
-        return any(at in self.chosen for _, at, _ in self._matches(column))
+        return any(at in self.chosen for _, at, _ in self._matches(column)[:1])
 
     def _matches(self, column: Column) -> list[tuple[int, int, float | None]]:
         """The rank, position and unit of each header that may be this column, best first."""
-        if chosen := [(at, m) for at, name in self.chosen.items() if (m := column.match(name))]:
-            return [(0, at, unit or _unit_in(self.headers[at], column)) for at, (_, unit) in chosen]
-        found = (
-            (at, column.match(h)) for at, h in enumerate(self.headers) if at not in self.chosen
-        )
-        return sorted((match[0], at, match[1]) for at, match in found if match)
+        found = []
+        for at, header in enumerate(self.headers):
+            if match := column.match(self.chosen.get(at, header)):
+                rank, unit = match
+                if at in self.chosen and rank % (1 + len(column.aliases)) == 0:  # Its own name.
+                    rank, unit = -1, unit or _unit_in(header, column)
+                found.append((rank, at, unit))
+        return sorted(found)
 
     def position(self, column: Column) -> int:
         """Where the column is."""

@@ -13,7 +13,7 @@ import pyarrow.parquet
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike, atomic_write
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")  # Also in full width.
 _FIGURES = re.compile(r"-?[\d.]+(, ?-?[\d.]+)?")
 
 

@@ -1,0 +1,19 @@
+"""Text for people: counts in words, and names that a terminal or XML cannot act on."""
+
+import re
+
+_ACTIVE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f"  # Control characters,
+    r"\u2028-\u202e\u2066-\u2069"  # those that break a line or turn the rest of it around,
+    r"\ud800-\udfff\ufffe\uffff]"  # and those that XML cannot hold.
+)
+
+
+def printable(text: str) -> str:
+    """Text from a map or a user, without the characters that a terminal or XML acts on."""
+    return _ACTIVE.sub(" ", text)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as ``1 trip`` or ``1,200 trips``."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
