@@ -3,10 +3,9 @@
 import math
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from riskroute.onestage.objectives import (
     check_non_negative,
     check_objective,
 )
-from riskroute.onestage.plane import Plane
 from riskroute.roads.answering import answer, frontier_routes
 from riskroute.roads.area import Area
 from riskroute.roads.clock import Moment, When, check_one_time
@@ -39,16 +37,6 @@ NINETEEN_IN_TWENTY = ValueAtRisk(0.95)
 TRIPS_BEFORE_PREPARING = 50
 FEWEST_NODES_TO_PREPARE = 2000
 LONGEST_SCHEDULE_S = 7 * 86_400
-
-
-class Query(NamedTuple):
-    """The arguments of one `Planner.route`."""
-
-    origin: Place
-    destination: Place
-    objective: Objective
-    depart: When | None
-    arrive: When | None
 
 
 class Planner:
@@ -148,30 +136,6 @@ class Planner:
             return on(engine.router(None))
         moment = self._moment(depart, "depart")
         return replace(on(engine.router(moment)), depart=moment.shown)
-
-    def _routes(self, queries: list[Query]) -> list[Route | RiskrouteError]:
-        """What `route` would return or raise for each query."""
-        engine, trips = self._engine, {}
-        plane = cache(lambda objective: Plane(objective, engine.base.times.trip_factor))
-        if not self.network.observations:
-            for number, (origin, destination, *_) in enumerate(queries):
-                with suppress(RiskrouteError):  # `route` will raise it again below.
-                    ends = engine.places.locate(origin), engine.places.locate(destination)
-                    trips[number] = Trip(engine.base, *ends)
-            Trip.solve_together([*trips.values()], [plane(queries[n].objective) for n in trips])
-        answers: list[Route | RiskrouteError] = []
-        for number, (origin, destination, objective, depart, arrive) in enumerate(queries):
-            try:
-                if number in trips:
-                    route = answer(engine.connected(trips[number]), objective, 0.0)
-                    answers.append(self._timed(engine, lambda _, same=route: same, depart, arrive))
-                else:
-                    answers.append(
-                        self.route(origin, destination, objective, depart, arrive=arrive)
-                    )
-            except RiskrouteError as error:
-                answers.append(error)
-        return answers
 
     def frontier(
         self,

@@ -8,7 +8,7 @@ from riskroute.arrays import Floats, Ints
 from riskroute.onestage.levels import seeks_risk
 from riskroute.onestage.plane import Candidate, Plane
 from riskroute.onestage.search import Outcome, search
-from riskroute.roads.compiled_search import search_trip, search_trips
+from riskroute.roads.compiled_search import search_trip
 from riskroute.roads.kernels import Arcs, shortest_walk
 from riskroute.roads.location import Location
 from riskroute.roads.router import Router
@@ -59,7 +59,7 @@ class Trip:
     def __init__(self, router: Router, origin: Location, destination: Location) -> None:
         self.router, self.origin, self.destination = router, origin, destination
         layout, times = router.layout, router.times
-        self._guide, self._scratch, self.calls = router.guide(), layout.scratch, 0
+        self.guide, self.scratch, self.calls = router.guide(), layout.scratch, 0
         ends = [
             (layout.network.tail[edge], edge, *times.part(edge, 0, at), *times.part(edge, at, 1))
             for edge, at in destination.along
@@ -84,35 +84,10 @@ class Trip:
             self._open_unavoidable_zones()
         return self.fastest is not None
 
-    @staticmethod
-    def solve_together(trips: list["Trip"], planes: list[Plane]) -> None:
-        """Answer one `search` for each of many trips on one router, in one release of the GIL.
-
-        Handing the GIL back and forth for each trip would cost threads most of their gain. Trips
-        that need more than the compiled search are left as they are.
-        """
-        plain = [pair for pair in zip(trips, planes, strict=True) if pair[0]._is_plain]
-        if not plain:
-            return
-        trips, first = [trip for trip, _ in plain], plain[0][0]
-        cuts = np.cumsum([(0, 0), *((len(trip.starts), len(trip.ends)) for trip in trips)], axis=0)
-        rows = (
-            np.concatenate([getattr(trip, side) for trip in trips]) for side in ("starts", "ends")
-        )
-        packed = np.array([trip.is_open for trip in trips]), *rows, cuts
-        goals = np.array([plane.goal for _, plane in plain], dtype=np.float64)
-        graph = first.router.arcs, first._guide, first._scratch
-        for number, fastest, result in search_trips(*graph, packed, goals):
-            trip = trips[number]
-            trip.fastest, trip.calls = trip._candidate(*fastest), 1
-            trip._solved = trip._outcome(*result)
-
-    @property
-    def _is_plain(self) -> bool:
-        router = self.router
-        return len(self._guide.slopes) > 0 and not (
-            self.direct or router.covariances or router.joint
-        )
+    def adopt(self, fastest: Any, result: Any) -> None:
+        """Take a compiled search's results as the answers of `connect` and `search`."""
+        self.fastest, self.calls = self._candidate(*fastest), 1
+        self._solved = self._outcome(*result)
 
     def start_share(self, row: int) -> float:
         """How far along its first edge a walk from this row of `starts` begins."""
@@ -133,11 +108,11 @@ class Trip:
         if self._solved:
             return self._solved
         first, router = self.probe(0.0), self.router
-        if not len(self._guide.slopes) or self.direct or seeks_risk(plane.goal, first[:2]):
+        if not len(self.guide.slopes) or self.direct or seeks_risk(plane.goal, first[:2]):
             return search(self.probe, plane, total_variance=router.total_variance, epsilon=epsilon)
         trip = self.is_open, self.starts, self.ends
         question = *plane.goal, first[:2], plane.objective._improved(1.0, 1.0 + epsilon)
-        return self._outcome(*search_trip(router.arcs, self._guide, self._scratch, trip, question))
+        return self._outcome(*search_trip(router.arcs, self.guide, self.scratch, trip, question))
 
     def _outcome(self, call: int, bound: float, calls: int, answer: Any) -> Outcome:
         first = self.probe(0.0)
@@ -180,12 +155,12 @@ class Trip:
         guide_slope: float,
     ) -> Candidate | None:
         self.calls += 1
-        graph, is_new = (arcs, self._guide, self._scratch), self.calls == 1
+        graph, is_new = (arcs, self.guide, self.scratch), self.calls == 1
         found = shortest_walk(
             *graph, self.is_open, starts, ends, float(slope), float(guide_slope), is_new
         )
         if found[0] >= 0:
-            walk = self._candidate(found, self._scratch.items)
+            walk = self._candidate(found, self.scratch.items)
             if not direct:
                 return walk
             direct = [*direct, walk]

@@ -1,9 +1,10 @@
 """A table of trips, or of places, as text that is understood row by row."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from riskroute.errors import RiskrouteError
-from riskroute.tables import Column, Table, read_table
+from riskroute.tables import Column, Table, TableOptions, read_table
+from riskroute.tables.dates import in_iso
 
 ID = Column("id", ("trip", "trip_id", "name"))
 PLACE = "place", "node", "node_id", "street"
@@ -58,7 +59,9 @@ def _end(names: tuple[str, ...]) -> _PlaceColumns:
     return _PlaceColumns(column(("", "id", *PLACE)), column(_LAT), column(_LON))
 
 
-def read_trips(trips: Any) -> list[Request]:
+def read_trips(
+    trips: Any, day_first: bool | None = None, **saved: Unpack[TableOptions]
+) -> list[Request]:
     """From a file, a DataFrame, or pairs of places. Trips without an id are numbered from 1."""
     if isinstance(trips, list | tuple):
         if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in trips):
@@ -66,15 +69,20 @@ def read_trips(trips: Any) -> list[Request]:
         return [Request(str(row), *map(place_text, pair)) for row, pair in enumerate(trips, 1)]
     ends = _end(_ORIGIN), _end(_DESTINATION)
     table = read_table(
-        trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]], lenient=True
+        trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]], lenient=True, **saved
     )
     ids = table.text(ID).to_pylist() if table.has(ID) else map(str, range(1, len(table) + 1))
-    options = (table.text(c).to_pylist() if table.has(c) else [""] * len(table) for c in _OPTIONS)
+    options = [table.text(c).to_pylist() if table.has(c) else [""] * len(table) for c in _OPTIONS]
+    timed = " and ".join(
+        repr(table.headers[table.position(c)]) for c in _OPTIONS[:2] if table.has(c)
+    )
+    iso = in_iso(options[0] + options[1], f"{table.source}, column {timed}", day_first)
+    options[:2] = ([iso.get(text, text) for text in times] for times in options[:2])
     faults = (table.faults.get(row, "") for row in table.rows.tolist())
     return list(map(Request, ids, *(end.texts(table) for end in ends), *options, faults))
 
 
-def read_places(places: Any) -> tuple[list[Any], list[str]]:
+def read_places(places: Any, **saved: Unpack[TableOptions]) -> tuple[list[Any], list[str]]:
     """Labels and places, from a file, a DataFrame, a mapping or a list."""
     if isinstance(places, dict):
         return list(places), list(map(place_text, places.values()))
@@ -90,7 +98,7 @@ def read_places(places: Any) -> tuple[list[Any], list[str]]:
     columns = _PlaceColumns(
         Column(PLACE[0], PLACE[1:]), *(Column(n[0], n[1:]) for n in (_LAT, _LON))
     )
-    table = read_table(places, columns)
+    table = read_table(places, columns, **saved)
     texts = columns.texts(table)
     if "" in texts:
         raise RiskrouteError(f"{table.source}, row {table.rows[texts.index('')]}: give a place.")

@@ -9,8 +9,9 @@ from riskroute.errors import RiskrouteError
 from riskroute.onestage.objectives import Objective, ProbabilityTail, ValueAtRisk
 from riskroute.roads import typed
 from riskroute.roads.batches.requests import Request
+from riskroute.roads.batches.together import Query, routes_for
 from riskroute.roads.clock import When
-from riskroute.roads.planner import Planner, Query
+from riskroute.roads.planner import Planner
 from riskroute.roads.route import Route
 
 _FIGURES = "budget_s", "probability", "mean_s", "std_s", "length_m", "gap", "observed_share"
@@ -38,7 +39,7 @@ def answer_rows(planner: Planner, question: Question, requests: Sequence[Request
             queries.append(_query(question, request))
         except RiskrouteError as error:
             queries.append(error)
-    routes = iter(planner._routes([query for query in queries if isinstance(query, Query)]))
+    routes = iter(routes_for(planner, [query for query in queries if isinstance(query, Query)]))
     rows = [
         (*request[:3], *_cells(next(routes) if isinstance(query, Query) else query))
         for request, query in zip(requests, queries, strict=True)

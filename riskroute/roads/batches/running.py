@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 import pyarrow as pa
 
@@ -19,6 +19,7 @@ from riskroute.roads.batches.rows import SCHEMA, Question, answer_rows
 from riskroute.roads.batches.store import CHUNK, Store
 from riskroute.roads.clock import Moment, When, check_one_time
 from riskroute.roads.planner import NINETEEN_IN_TWENTY, Planner
+from riskroute.tables import TableOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,13 +78,26 @@ class Batch:
             if when is not None:
                 Moment.of(when, "", name)
 
-    def routes(self, trips: Any) -> "pd.DataFrame":
-        """A row for each trip of a file, a DataFrame or a list of pairs of places."""
-        return self._table(read_trips(trips)).to_pandas()
+    def routes(
+        self, trips: Any, *, day_first: bool | None = None, **saved: Unpack[TableOptions]
+    ) -> "pd.DataFrame":
+        """A row for each trip of a file, a DataFrame or a list of pairs of places.
 
-    def write(self, trips: Any, output: PathLike, *, restart: bool = False) -> Written:
+        `day_first`, `encoding` and `sheet` settle what a file leaves open, as for `fit`.
+        """
+        return self._table(read_trips(trips, day_first, **saved)).to_pandas()
+
+    def write(
+        self,
+        trips: Any,
+        output: PathLike,
+        *,
+        restart: bool = False,
+        day_first: bool | None = None,
+        **saved: Unpack[TableOptions],
+    ) -> Written:
         """Write those rows to a ``.csv`` or ``.parquet`` file, resuming an interrupted run."""
-        requests = read_trips(trips)
+        requests = read_trips(trips, day_first, **saved)
         if not requests:
             raise RiskrouteError("There are no trips to write.")
         store = Store(output, self._identity(), requests, restart=restart)
@@ -94,7 +108,9 @@ class Batch:
                 store.add(number, table)
         return Written(len(requests), store.finish(), resumed)
 
-    def matrix(self, origins: Any, destinations: Any) -> "pd.DataFrame":
+    def matrix(
+        self, origins: Any, destinations: Any, **saved: Unpack[TableOptions]
+    ) -> "pd.DataFrame":
         """Budgets in seconds, with a row for each origin; NaN where there is no route.
 
         Under a deadline it holds probabilities. Each side is a list of places, a mapping from
@@ -102,7 +118,9 @@ class Batch:
         """
         import pandas as pd
 
-        (rows, starts), (columns, ends) = read_places(origins), read_places(destinations)
+        (rows, starts), (columns, ends) = (
+            read_places(side, **saved) for side in (origins, destinations)
+        )
         for text in {*starts, *ends}:  # A place that is wrong would otherwise pass for unreachable.
             self.planner._engine.places.locate(text)
         table = self._table([Request("", start, end) for start in starts for end in ends])
