@@ -4,10 +4,11 @@ import dataclasses
 import json
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from riskroute.cli import tables as saved
 from riskroute.cli.common import (
     JsonOption,
     RequiredMap,
@@ -24,13 +25,17 @@ from riskroute.roads import typed
 if TYPE_CHECKING:
     from riskroute.roads.network import Network
 
-_OBSERVATIONS = "A CSV or Parquet table, or demo for the demo city's simulated one."
+_OBSERVATIONS = "A CSV, xlsx or Parquet table, or demo for the demo city's simulated one."
+_READING = "segments", "timezone", "unit", "columns", "day_first", "encoding", "sheet", "decimal"
 Timezone = Annotated[str | None, option("ZONE", "Where the roads are, like Europe/Copenhagen.")]
 Unit = Annotated[
     str | None, option("UNIT", "s, min, h, kph, mph or mps, if no header says.", "--unit")
 ]
-DayFirst = Annotated[
-    bool | None, typer.Option("--day-first/--month-first", help="How to read 03/04/2024.")
+Segments = Annotated[
+    str | None, option("FILE", "The segments' ids and end coordinates, if they are not beside it.")
+]
+Columns = Annotated[
+    list[str] | None, option("edge=LINK,...", "The observations' headers, where they are not ours.")
 ]
 
 
@@ -40,13 +45,19 @@ def fit(
     output: Annotated[
         str, option("FILE", "The fitted network, like city.rrnet.", "--output", "-o")
     ],
+    segments: Segments = None,
     timezone: Timezone = None,
     unit: Unit = None,
-    day_first: DayFirst = None,
+    columns: Columns = None,
+    day_first: saved.DayFirst = None,
+    encoding: saved.Encoding = None,
+    sheet: saved.Sheet = None,
+    decimal: saved.Decimal = None,
 ) -> None:
     """Learn from observed travel times, and save a network to route on."""
-    check_output(output, map_file, observations)
-    network = _fitted(map_file, observations, timezone, unit, day_first)
+    check_output(output, map_file, observations, segments)
+    reading = segments, timezone, unit, columns, day_first, encoding, sheet, decimal
+    network = _fitted(map_file, observations, reading)
     network.save(output)
     assert network.fit_report
     print(network.fit_report.summary())
@@ -71,9 +82,14 @@ def backtest(
     plot: Annotated[
         str | None, option("FILE", "Draw kept against promised: .png, .svg or .pdf.")
     ] = None,
+    segments: Segments = None,
     timezone: Timezone = None,
     unit: Unit = None,
-    day_first: DayFirst = None,
+    columns: Columns = None,
+    day_first: saved.DayFirst = None,
+    encoding: saved.Encoding = None,
+    sheet: saved.Sheet = None,
+    decimal: saved.Decimal = None,
     as_json: JsonOption = False,
 ) -> None:
     """Plan on the past, day after day, and count how often the promises were kept."""
@@ -83,13 +99,9 @@ def backtest(
     levels = [typed.share(text, "--confidence") for text in confidence or ["80%", "90%", "95%"]]
     if plot is not None:
         figure_format(plot)
-        check_output(plot, map_file, observations)
-    if observations is not None:
-        network = _fitted(map_file, observations, timezone, unit, day_first)
-    elif (timezone, unit, day_first) != (None, None, None):
-        raise RiskrouteError("Those options say how to read observations. Name the file too.")
-    else:
-        network = open_map(map_file, None)
+        check_output(plot, map_file, observations, segments)
+    reading = segments, timezone, unit, columns, day_first, encoding, sheet, decimal
+    network = _fitted(map_file, observations, reading)
     announce_compiling()
     with progress_bar("Days") as progress:
         result = backtesting.backtest(
@@ -118,13 +130,17 @@ def backtest(
         tell(f"Wrote {plot}")
 
 
-def _fitted(
-    map_file: str, observations: str, timezone: str | None, unit: str | None, day_first: bool | None
-) -> "Network":
+def _fitted(map_file: str, observations: str | None, reading: tuple[Any, ...]) -> "Network":
+    """The map, fitted if there are observations. `reading` holds the values of `_READING`."""
     from riskroute.roads.observed import fitting
     from riskroute.roads.readers import demo_observations
 
+    options = dict(zip(_READING, reading, strict=True))
+    options["columns"] = saved.headers_by_name(options["columns"], "--columns")
+    if observations is None:
+        if any(value is not None for value in options.values()):
+            raise RiskrouteError("Those options say how to read observations. Name the file too.")
+        return open_map(map_file, None)
     is_demo = observations == "demo" and not Path(observations).is_file()
     table = demo_observations() if is_demo else observations
-    network = open_map(map_file, None)
-    return fitting.fit(network, table, timezone=timezone, unit=unit, day_first=day_first)
+    return fitting.fit(open_map(map_file, None), table, **options)

@@ -1,5 +1,7 @@
 """From a point to the nearest spot on a road."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -52,6 +54,15 @@ class Snapper:
                 return Location(label, node=int(node), point=point, offset_m=offset_m)
             along.setdefault(edge, float((here - start) / (stop - start)))
         return Location(label, along=tuple(along.items()), point=point, offset_m=offset_m)
+
+    def near(self, lat: Floats, lon: Floats, reach_m: float) -> tuple[list[Any], ...]:
+        """For each edge within reach of a point: the point, the edge, its share there, how far."""
+        spots = shapely.points(*_flatten(lat, lon, *self._middle))
+        point, line = self._tree.query(spots, "dwithin", reach_m)
+        lines, spots = self._tree.geometries[line], spots[point]
+        share = shapely.line_locate_point(lines, spots) / shapely.length(lines).clip(1e-9)
+        columns = point, self._edges[line], share.clip(0, 1), shapely.distance(lines, spots)
+        return tuple(column.tolist() for column in columns)
 
     def _edges_near(self, point: Point) -> Ints:
         spot = shapely.Point(*_flatten(np.array(point.lat), np.array(point.lon), *self._middle))

@@ -4,6 +4,7 @@ Each array is named for its field, such as ``tail`` or ``shapes.lat``. ``version
 layout. A release reads every earlier version, and tests/fixtures holds a file of each.
 """
 
+import lzma
 import os
 import struct
 import tokenize
@@ -18,12 +19,15 @@ from typing import Any
 from riskroute.archives import read_arrays, write_arrays
 from riskroute.errors import RiskrouteError, RiskrouteWarning
 from riskroute.files import PathLike, atomic_write, file_checksum
+from riskroute.limits import LimitError
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.hierarchy.parts import Hierarchy, Metric, Source
 from riskroute.roads.network import Bans, Given, Network, Roads, Streets
 from riskroute.roads.observed.observations import Observations
+from riskroute.roads.soundness import check_array, check_structure
 
-VERSION = 1
+VERSION = 2
+_SINCE_VERSION_2 = {"observations.variance_s2", "observations.matching", "observations.undated"}
 _OTHER_FORMATS = {".csv", ".tsv", ".txt", ".parquet", ".xlsx", ".gz", ".bz2", ".json", ".xml"}
 _OTHER_FORMATS |= {".osm", ".pbf", ".graphml", ".geojson", ".gpx"}
 _PARTS = {
@@ -49,6 +53,8 @@ def save_network(network: Network, path: PathLike) -> None:
             arrays |= {f"{name}.{inner}": array for inner, array in _fields(value)}
         else:
             arrays[name] = value
+    if not _SINCE_VERSION_2 & arrays.keys():  # Earlier releases can then open it too.
+        arrays["version"] = 1
     if network.source:
         with suppress(ValueError):  # On Windows there is no relative path to another drive.
             folder = Path(path).expanduser().resolve().parent
@@ -66,20 +72,14 @@ def read_stored(path: Path, *, check_source: bool = True) -> Network:
             network = _assemble(arrays)
             return _with_source_checked(network, path) if check_source else network
     except (
-        *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError),
-        *(
-            ValueError,
-            KeyError,
-            TypeError,
-            RuntimeError,
-            SyntaxError,
-            struct.error,
-            tokenize.TokenError,
-        ),
+        *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, struct.error),
+        *(ValueError, LookupError, TypeError, OverflowError, RuntimeError),
+        *(SyntaxError, tokenize.TokenError),
     ) as error:
+        if isinstance(error, LimitError):
+            raise
         raise RiskrouteError(
-            f"{path} is cut short, damaged or not a riskroute network. "
-            "Make it again from its map; if it is a zip archive, unpack it first."
+            f"{path} is cut short, damaged or not a riskroute network. Make it again from its map."
         ) from error
     raise RiskrouteError(
         f"{path} has format version {version}, and this riskroute reads up to {VERSION}. "
@@ -114,9 +114,10 @@ def _fields(record: Any) -> list[tuple[str, Any]]:
 def _assemble(arrays: dict[str, Any]) -> Network:
     values: dict[str, Any] = {}
     for key, array in arrays.items():
+        check_array(key, array)
         value = array if array.ndim else array.item()
         part, _, name = key.rpartition(".")
         (values.setdefault(part, {}) if part else values)[name] = value
-    return Network(
-        **values | {name: _PARTS[name](**values[name]) for name in _PARTS.keys() & values}
-    )
+    parts = {name: _PARTS[name](**values[name]) for name in _PARTS.keys() & values}
+    check_structure(network := Network(**values | parts))
+    return network

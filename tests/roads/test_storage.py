@@ -61,3 +61,17 @@ def test_a_network_does_not_replace_a_table(abc, write):
     with pytest.raises(rr.RiskrouteError, match=r"End the name in \.rrnet"):
         abc.save(table := write("kept", "keep.csv"))
     assert table.read_text() == "kept"
+
+
+def test_matched_segments_of_version_2_still_open():
+    network = rr.load_network(FIXTURES / "matched-v2.rrnet")
+    report = network.fit_report
+    assert (report.used, report.segments_unmatched, report.first_day) == (2, 1, None)
+    assert rr.Planner(network).route(11, 13).mean_s == pytest.approx(60.05, abs=0.01)
+
+
+@pytest.mark.parametrize(("name", "version"), [("fitted-v1", 1), ("matched-v2", 2)])
+def test_a_file_takes_the_earliest_version_that_holds_it(tmp_path, name, version):
+    rr.load_network(FIXTURES / f"{name}.rrnet").save(tmp_path / "a.rrnet")
+    with np.load(tmp_path / "a.rrnet") as arrays:
+        assert arrays["version"] == version

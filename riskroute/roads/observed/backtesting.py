@@ -42,6 +42,7 @@ def backtest(
     warmup_days: int = 10,
     seed: int = 0,
     progress: Callable[[int, int], None] | None = None,
+    **reading: Any,
 ) -> Backtest:
     """Test a network's promises on days that it had not seen when it made them.
 
@@ -51,8 +52,7 @@ def backtest(
     Parameters
     ----------
     observations
-        As for `fit`. Leave it out for a network that is already fitted, which is also the way to
-        set a time zone or a unit.
+        As for `fit`. Leave it out for a network that is already fitted.
     trips
         Pairs of places, or how many to draw from the observed roads.
     depart
@@ -63,11 +63,19 @@ def backtest(
         How many days of its kind must come before a day that is scored.
     progress
         Called with the number of days done, and their total.
+    **reading
+        The options of `fit`, such as `timezone` or `unit`.
     """
     if observations is not None:
-        network = fit(network, observations)
+        network = fit(network, observations, **reading)
+    elif given := [name for name, value in reading.items() if value is not None]:
+        raise RiskrouteError(f"{given[0]} says how to read observations. Give those too.")
     if not isinstance(network, Network) or not (readings := network.observations):
         raise RiskrouteError("A back-test needs observations. Give them, or a fitted network.")
+    if readings.undated:
+        raise RiskrouteError(
+            "These observations have no dates, so there are no days to test on. Give a history."
+        )
     levels = list(confidences) if isinstance(confidences, Iterable) else [confidences]
     objectives = sorted(set(map(ValueAtRisk, levels)), key=lambda each: each.confidence)
     if not objectives:

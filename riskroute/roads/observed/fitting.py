@@ -1,43 +1,37 @@
 """From a table of observations to a network that has learned from it."""
 
-import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from riskroute.arrays import Floats, offsets
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError
 from riskroute.roads.network import Network, check_network
-from riskroute.roads.observed.layouts import (
-    COLUMNS,
-    DATE,
-    HOUR,
-    MINUTE,
-    SEVERAL,
-    TIME,
-    UNKNOWN,
-    readings,
-)
-from riskroute.roads.observed.observations import DAY_S, Observations
+from riskroute.roads.observed.exports import OSRM_COLUMNS, export_of
+from riskroute.roads.observed.layouts import HEADER, NAMEABLE, Readings, readings
+from riskroute.roads.observed.observations import Observations
+from riskroute.roads.observed.segments import read_segments, segments_beside
+from riskroute.roads.observed.sifting import usable, warn_if_implausible
+from riskroute.roads.observed.spreading import Series, onto_edges
+from riskroute.roads.observed.timing import Timing, checked_zone, timing
 from riskroute.roads.times import travel_times
-from riskroute.tables import Table, read_table
-from riskroute.tables.dates import Stamps, stamps
-
-FASTEST_KPH = 250
-_YEARS = -70 * 365 * DAY_S, 230 * 365 * DAY_S  # About 1900 to 2200.
+from riskroute.tables import Table, TableOptions, read_table
 
 
 def fit(
     network: Network,
     observations: Any,
     *,
+    segments: Any = None,
     timezone: str | None = None,
     unit: str | None = None,
     day_first: bool | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
 ) -> Network:
     """Return a new network that plans from observed travel times; see its `fit_report`.
 
@@ -47,9 +41,13 @@ def fit(
     Parameters
     ----------
     observations
-        A CSV or Parquet file, or a DataFrame. A long table has the columns ``edge`` (or ``from``
-        and ``to``), ``time``, and ``seconds`` or ``speed_kph``. A wide one has ``time`` and a
-        column for each edge.
+        A table's path, or a DataFrame. A long table has the columns ``edge`` (or ``from`` and
+        ``to``), ``time``, and ``seconds`` or ``speed_kph``. A wide one has ``time`` and a column
+        for each edge. The exports of NPMRDS, INRIX and Uber Movement, and OSRM's segment speeds,
+        are read as they are.
+    segments
+        A table of the observed segments' ids and end coordinates, by which they are matched onto
+        the map. An export's own, such as TMC_Identification.csv, is found if it lies beside it.
     timezone
         Where the roads are, such as ``"Europe/Copenhagen"``. Times with an offset are converted to
         it, and times without one are taken to be in it.
@@ -58,153 +56,76 @@ def fit(
         A wide table is in seconds unless this says otherwise.
     day_first
         Whether 03/04/2024 is in April, where the table leaves that open.
+    columns
+        The table's own header for some of our names, as in ``{"seconds": "Fahrzeit"}``.
+    encoding, sheet, decimal
+        The code page of a text that is not Unicode, the sheet of a workbook, and ``"point"`` or
+        ``"comma"``. Each is needed only where the file leaves it open.
     """
     check_network(network)
-    if not isinstance(observations, Observations):
-        zone = _checked_zone(timezone)
-        observations = _read(read_table(observations, COLUMNS), network, zone, unit, day_first)
-        _warn_if_implausible(network, observations)
-    return replace(network, observations=observations)
+    if isinstance(observations, Observations):
+        return replace(network, observations=observations)
+    zone, saved = checked_zone(timezone), TableOptions(encoding=encoding, decimal=decimal)
+    table = read_table(
+        observations, HEADER, columns=columns, headerless=OSRM_COLUMNS, **saved | {"sheet": sheet}
+    )
+    for name in table.chosen.values():
+        if not any(column.match(name) for column in NAMEABLE):
+            raise RiskrouteError(
+                f"Observations have no column called {name!r}. Name one of edge, from, to, time, "
+                "date, seconds, minutes, speed_kph, speed_mph, start_lat, start_lon, end_lat or "
+                "end_lon."
+            )
+    if segments is None:
+        listed = segments_beside(observations, export_of(table).segment_file, saved)
+    else:
+        listed = read_segments(segments, saved)
+    found = readings(table, network, unit, listed)
+    learned = _observations(network, table, found, timing(table, zone, day_first, listed))
+    warn_if_implausible(network, learned)
+    return replace(network, observations=learned)
 
 
-def _read(
-    table: Table, network: Network, zone: str, unit: str | None, day_first: bool | None
-) -> Observations:
-    found = readings(table, network, unit)
-    written = _stamps(table, day_first)
-    local_s, zone = _local_clock(written, zone, table.source)
-    clock_s = local_s[found.row]
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        seconds = found.value * found.unit.size
-        if found.unit.is_speed:
-            if network.length_m is None:
-                raise RiskrouteError(
-                    f"{table.source} holds speeds, but the map has no lengths to turn them into "
-                    "times. Add a length_m column to the map."
-                )
-            seconds = network.length_m[np.maximum(found.edge, 0)] / seconds
-
-    dropped, keep = {"empty": found.empty}, np.ones(len(seconds), dtype=bool)
-    for reason, wrong in (
-        ("empty", found.is_blank),
-        ("its edge is not on the map", found.edge == UNKNOWN),
-        ("several edges join its two nodes; give an edge id", found.edge == SEVERAL),
-        ("its time is missing or unreadable", ~((clock_s > _YEARS[0]) & (clock_s < _YEARS[1]))),
-        ("not a number", ~np.isfinite(found.value)),
-        (
-            "zero or negative, which sensors report when they see no vehicle",
-            ~(seconds > 0) | (found.value <= 0),
-        ),
-        ("longer than a week", seconds > 7 * DAY_S),
-    ):
-        dropped[reason] = dropped.get(reason, 0) + int(np.count_nonzero(wrong & keep))
-        keep &= ~wrong
-    if not keep.any():
-        causes = "; ".join(f"{count:,}: {reason}" for reason, count in dropped.items() if count)
-        raise RiskrouteError(
-            f"{table.source} has no reading that can be used ({causes}). "
-            f"The map's edge ids look like {network.edge_ids[0].item()!r}."
-        )
-
-    rows = np.flatnonzero(keep)
-    key = (found.edge[rows].astype(np.int64) << 34) + (clock_s[rows] - _YEARS[0]).astype(np.int64)
-    if not (key[1:] > key[:-1]).all():
-        # The hour that comes twice in autumn differs by its offset. Two vehicles at one moment
-        # differ by their times, and both count.
-        order = np.argsort(key, kind="stable")
-        rows, key = rows[order], key[order]
-        same = np.flatnonzero(key[1:] == key[:-1])
-        tied = np.union1d(same, same + 1)
-        offset_s = np.nan_to_num(written.offset_s[found.row[rows[tied]]])
-        identity = np.c_[
-            np.unique(key[tied], return_inverse=True)[1], offset_s, seconds[rows[tied]]
-        ]
-        copies = np.delete(tied, np.unique(identity, axis=0, return_index=True)[1])
-        dropped["a duplicate"], rows = len(copies), np.delete(rows, copies)
-    dropped = {reason: count for reason, count in dropped.items() if count}
+def _observations(network: Network, table: Table, found: Readings, when: Timing) -> Observations:
+    clock_s, seconds = when.clock_s[found.row], _seconds(network, found, table.source)
+    rows, dropped = usable(network, found, when, clock_s, seconds, table.source)
+    variance = None if found.spread is None else (found.spread[rows] * seconds[rows]) ** 2
+    series = Series(found.road[rows], clock_s[rows].astype(np.int64), seconds[rows], variance)
+    counts = None
+    if found.named.pieces is not None:
+        series, matched = onto_edges(network, found.named.pieces, series), found.named.road >= 0
+        counts = np.array([len(rows), matched.sum(), (~matched).sum()])
+    if not when.is_dated and found.spread is None:  # A bare figure varies as the map's own does.
+        default = travel_times(network)
+        dispersion = default.variance_s2 / np.where(default.mean_s > 0, default.mean_s, np.inf)
+        series = series._replace(variance_s2=dispersion[series.road] * series.seconds)
     return Observations(
-        first=offsets(np.bincount(found.edge[rows], minlength=network.edge_count)),
-        clock_s=clock_s[rows].astype(np.int64),
-        seconds=seconds[rows],
-        timezone=zone,
+        first=offsets(np.bincount(series.road, minlength=network.edge_count)),
+        clock_s=series.clock_s,
+        seconds=series.seconds,
+        timezone=when.zone,
         read_as=f"{'speeds' if found.unit.is_speed else 'travel times'} in {found.unit.name}",
         drop_reasons=np.array(list(dropped), dtype=str),
         drop_counts=np.array(list(dropped.values()), dtype=np.int64),
         simulated=table.title.casefold().startswith("simulated"),
+        variance_s2=series.variance_s2,
+        matching=counts,
+        undated=None if when.is_dated else True,
     )
 
 
-def _stamps(table: Table, day_first: bool | None) -> Stamps:
-    at = table.position(TIME)
-    cells = table.cells[at]
-    if table.has(DATE) and table.position(DATE) != at:
-        clock = table.text(TIME)
-        if pc.any(pc.match_substring_regex(clock, r"^\d\d?:\d\d")).as_py():
-            day = pc.replace_substring_regex(table.text(DATE), r"[ T]00:00:00[.0]*$", "")
-            cells = pc.binary_join_element_wise(day, clock, pa.scalar(" ", pa.large_string()))
-    found = stamps(cells, f"{table.source}, column {table.headers[at]!r}", day_first)
-    if np.isnan(found.clock_s).all():
-        raise table.error(0, at, "write a date and time like 2024-05-06 08:15")
-    if np.nanmax(found.clock_s % DAY_S) > 0:
-        return found
-    # Bare dates, whose time of day may have columns of its own.
-    parts = [(column, size) for column, size in ((HOUR, 3600), (MINUTE, 60)) if table.has(column)]
-    if not parts:
-        warnings.warn(
-            f"The dates in {table.source} have no time of day, so all count as midnight. "
-            "If there are times, put them in a column called time.",
-            RiskrouteWarning,
-            stacklevel=4,
-        )
-    into_day = sum(table.numbers(table.position(column)) * size for column, size in parts)
-    return found._replace(clock_s=found.clock_s + into_day)
-
-
-def _local_clock(written: Stamps, zone: str, source: str) -> tuple[Floats, str]:
-    """What local clocks showed, and the name of their zone if it is known."""
-    aware = np.isfinite(written.clock_s + written.offset_s)
-    if not zone:
-        if aware.any() and not written.offset_s[aware].any():
-            warnings.warn(
-                f"The times in {source} are in UTC, so departure times will be too. For local "
-                "time give a zone, as in --timezone Europe/Copenhagen (timezone= in Python).",
-                RiskrouteWarning,
-                stacklevel=4,
-            )
-            return written.clock_s, "UTC"
-        return written.clock_s, ""
-    local = written.clock_s.copy()
-    if aware.any():
-        utc = (written.clock_s - written.offset_s)[aware].astype(np.int64)
-        instants = pa.array(utc, pa.timestamp("s", zone))
-        local[aware] = pc.local_timestamp(instants).cast(pa.int64()).to_numpy()
-    return local, zone
-
-
-def _checked_zone(timezone: Any) -> str:
-    try:
-        return "" if timezone is None else ZoneInfo(str(timezone)).key
-    except (KeyError, ValueError, OSError):
-        raise RiskrouteError(
-            f"{timezone!r} is not a time zone. Name one like Europe/Copenhagen or UTC."
-        ) from None
-
-
-def _warn_if_implausible(network: Network, observations: Observations) -> None:
-    """A wrong unit shows in the typical reading."""
-    some = slice(None, None, 1 + len(observations.seconds) // 100_000)
-    edge, seconds = observations.edge[some], observations.seconds[some]
-    ratio = np.median(travel_times(network).mean_s[edge] / seconds)
-    kph = 0 if network.length_m is None else 3.6 * np.median(network.length_m[edge] / seconds)
-    if kph > FASTEST_KPH:
-        found = f"means {kph:,.0f} km/h"
-    elif ratio > 5 or 0 < ratio < 1 / 5:
-        found = f"is {1 / ratio:.2g} times the map's own travel time"
+def _seconds(network: Network, found: Readings, source: str) -> Floats:
+    if found.named.pieces is not None:
+        length_m = found.named.pieces.lengths_m(network, len(found.named.road))
+    elif not found.unit.is_speed:
+        return found.value
+    elif network.length_m is not None:
+        length_m = network.length_m
     else:
-        return
-    warnings.warn(
-        f"Read as {observations.read_as}, the typical reading {found}. "
-        "Check the unit, and set it with --unit (unit= in Python).",
-        RiskrouteWarning,
-        stacklevel=3,
-    )
+        raise RiskrouteError(
+            f"{source} holds speeds, but the map has no lengths to turn them into times. "
+            "Add a length_m column to the map."
+        )
+    length_m = length_m[np.maximum(found.road, 0)]
+    with np.errstate(all="ignore"):
+        return length_m / found.value if found.unit.is_speed else found.value * (length_m > 0)

@@ -63,6 +63,8 @@ class History:
         _, day = np.unique(period.day(departures), return_inverse=True)
         past = filled(driven[known], day).sum(axis=0)
         found = forecast(past, day, period.lateness(departures))
+        if within_s2 := float(period.within_s2[edges[known]] @ shares[known]):
+            found = found.plus(0.0, math.sqrt(within_s2), 0.0)
 
         known_mean = float(times.mean_s[edges[known]] @ shares[known])
         rest_mean = max(mean_s - known_mean, 0.0)

@@ -1,4 +1,4 @@
-"""The layouts of a table of observations: long or wide, by edge or by node pair."""
+"""The layouts of a table of observations: long or wide, by edge, node pair or coordinates."""
 
 import re
 from typing import NamedTuple
@@ -10,134 +10,155 @@ import pyarrow.compute as pc
 from riskroute.arrays import Flags, Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.roads.network import Network
-from riskroute.roads.readers.edge_table import FROM, TO
+from riskroute.roads.observed import exports as columns
+from riskroute.roads.observed.exports import (
+    EDGE,
+    FROM,
+    OSM_FROM,
+    OSM_TO,
+    PROVIDER_IDS,
+    SPEED_STD,
+    TO,
+    VEHICLES,
+)
+from riskroute.roads.observed.measures import Unit, figures_column, unit_named, values_in
+from riskroute.roads.observed.naming import UNKNOWN, Named, by_coordinates, by_nodes, positions
+from riskroute.roads.observed.segments import COORDINATES, Segments, places_in
 from riskroute.tables import Column, Table
 from riskroute.tables.columns import squashed
-from riskroute.tables.units import METRES_A_SECOND, SECONDS
 
-EDGE = Column("edge", ("edge_id", "edge_index", "link", "link_id", "segment", "segment_id", "id"))
-TIME = Column("time", ("timestamp", "datetime", "date_time", "observed_at", "date"))
-DATE = Column("date", ("day",))
-HOUR, MINUTE = Column("hour", ("hour_of_day",)), Column("minute")
-DURATION = Column("travel_time", ("duration", "time"), SECONDS)
-SPEED = Column("speed", ("mean_speed", "avg_speed", "average_speed"), METRES_A_SECOND)
-BARE_UNITS = [Column("seconds"), Column("minutes")]
-COLUMNS = [EDGE, FROM, TO, TIME, DURATION, SPEED, *BARE_UNITS]
-
-UNKNOWN, SEVERAL = -1, -2
-"""Stand for an edge that the map lacks, and for a node pair that several edges join."""
-
-
-class Unit(NamedTuple):
-    """What the figures measure: a time in seconds, or a speed in metres a second, of this size."""
-
-    name: str
-    is_speed: bool
-    size: float
+_STAMPS = columns.TIME, columns.DATE, columns.YEAR, columns.MONTH, columns.HOUR, columns.MINUTE
+HEADER = [EDGE, columns.TIME, *columns.BARE_UNITS[:1], columns.SPEED, FROM, TO]
+HEADER += [columns.DURATION, *columns.BARE_UNITS[1:], OSM_FROM, OSM_TO]
+"""The columns by which the header is found."""
+NAMEABLE = [*HEADER, *_STAMPS, *COORDINATES, SPEED_STD, VEHICLES]
 
 
 class Readings(NamedTuple):
-    """A table's figures, each with its edge and its row. `empty` counts a wide table's blanks."""
+    """A table's figures in seconds or metres a second, each with its road and its row.
 
-    edge: Ints
+    `road` is as in `named`, which has an entry for each distinct label. `empty` counts a wide
+    table's blanks. `spread` is the vehicles' standard deviation over their mean.
+    """
+
+    named: Named
+    road: Ints
     row: Ints
     value: Floats
     is_blank: Flags
     unit: Unit
     empty: int = 0
+    spread: Floats | None = None
 
 
-def unit_named(name: str) -> Unit:
-    """A unit such as ``s``, ``min``, ``km/h`` or ``mph``."""
-    for is_speed, sizes in (True, METRES_A_SECOND), (False, SECONDS):
-        if (size := sizes.get(squashed(str(name).replace("m/s", "mps")))) is not None:
-            return Unit(next(key for key in sizes if sizes[key] == size), is_speed, size)
-    raise RiskrouteError(f"The unit must be s, min, h, kph, mph or mps, not {name!r}.")
+def has_osm_nodes(table: Table) -> bool:
+    """Whether the table says that its nodes are OpenStreetMap's."""
+    return table.has(OSM_FROM) and table.has(OSM_TO)
 
 
-def readings(table: Table, network: Network, unit: str | None) -> Readings:
+def readings(
+    table: Table, network: Network, unit: str | None, segments: Segments | None
+) -> Readings:
     """Take a table apart, whichever layout it has."""
-    if table.has(EDGE) and not (table.has(FROM) and table.has(TO) and _is_row_number(table)):
-        encoded = table.text(EDGE).dictionary_encode()
-        index = network.edge_index
-    elif table.has(FROM) and table.has(TO):
-        joint = pa.scalar("\0", pa.large_string())
-        encoded = pc.binary_join_element_wise(
-            table.text(FROM), table.text(TO), joint
-        ).dictionary_encode()
-        index = _pair_index(network)
-    else:
-        return _wide(table, network, unit_named(unit or "s"))
-    # One blank cell makes pandas write a column of whole numbers as 1.0, 2.0 and so on.
-    labels = encoded.dictionary.to_pylist()
-    edges = [index.get(s, index.get(re.sub(r"\.0(?=\0|$)", "", s), UNKNOWN)) for s in labels]
-    at, found = _figures_column(table, unit)
-    edge = np.array(edges, dtype=np.int32)[encoded.indices.to_numpy()]
-    return Readings(edge, np.arange(len(table)), table.numbers(at), table.is_blank(at), found)
+    has_ends = all(map(table.has, COORDINATES))
+    if not (has_osm_nodes(table) or _has_pair(table) or table.has(EDGE) or has_ends):
+        return _wide(table, network, unit_named(unit or "s"), segments)
+    at, found = figures_column(table, unit)
+    named, label = _roads(table, network, segments, has_ends)
+    value, spread = values_in(table, at, found), None
+    if table.has(VEHICLES):  # With no vehicle to measure, a sensor repeats its last reading.
+        value = np.where(table.numbers(table.position(VEHICLES)) == 0, 0, value)
+    if found.is_speed and table.has(SPEED_STD):
+        size = table.unit(SPEED_STD) if table.has(SPEED_STD, with_unit=True) else found.size
+        with np.errstate(all="ignore"):
+            spread = table.numbers(table.position(SPEED_STD)) * size / value
+        spread = np.nan_to_num(spread).clip(0, 10)
+    rows = np.arange(len(table))
+    return Readings(named, named.road[label], rows, value, table.is_blank(at), found, 0, spread)
 
 
-def _is_row_number(table: Table) -> bool:
-    """Beside a node pair, a column called only `id` numbers the readings and not the edges."""
-    return squashed(table.headers[table.position(EDGE)]) == "id"
+def _has_pair(table: Table) -> bool:
+    return table.has(FROM) and table.has(TO)
 
 
-def _figures_column(table: Table, unit: str | None) -> tuple[int, Unit]:
-    time_at = table.position(TIME)
-    for column in *BARE_UNITS, DURATION, SPEED:
-        if not table.has(column) or (at := table.position(column)) == time_at:
-            continue
-        if column in BARE_UNITS:
-            found = unit_named(column.name)
-        elif table.has(column, with_unit=True):
-            size = table.unit(column)
-            found = unit_named(next(key for key, each in column.units.items() if each == size))
-        elif unit and unit_named(unit).is_speed == (column is SPEED):
-            return at, unit_named(unit)
-        else:
-            example = "kph" if column is SPEED else "s"
-            raise RiskrouteError(
-                f"{table.source}: the column {table.headers[at]!r} names no unit. "
-                f"Give one, as in --unit {example} (unit={example!r} in Python)."
-            )
-        if unit and unit_named(unit) != found:
-            raise RiskrouteError(
-                f"{table.source}: the column {table.headers[at]!r} is not in {unit}. "
-                "Leave out the unit, or rename the column."
-            )
-        return at, found
-    raise RiskrouteError(
-        f"{table.source} has no column of travel times or speeds; it has "
-        f"{', '.join(table.headers[:12])}. Call one seconds, speed_kph or speed_mph."
-    )
+def _roads(
+    table: Table, network: Network, segments: Segments | None, has_ends: bool
+) -> tuple[Named, Ints]:
+    """What each distinct label means, and each row's label."""
+    is_osm = has_osm_nodes(table)
+    name = squashed(table.headers[table.position(EDGE)]) if table.has(EDGE) else ""
+    # Beside a node pair, a mere `id` numbers the readings, and a provider's ids are not the map's.
+    is_foreign = name in map(squashed, PROVIDER_IDS) or (is_osm and name.startswith("segment"))
+    yields = name == "id" or (is_foreign and not segments)
+    by_id = bool(name) and not (yields and (_has_pair(table) or is_osm))
+    if table.is_chosen(EDGE) or table.is_chosen(FROM):
+        by_id = table.is_chosen(EDGE)
+    if not by_id and (is_osm or _has_pair(table)):
+        labels, label = _distinct(table, *((OSM_FROM, OSM_TO) if is_osm else (FROM, TO)))
+        return by_nodes(network, labels, is_osm=is_osm), label
+    if segments and by_id:
+        labels, label = _distinct(table, EDGE)
+        return _listed(network, labels, segments), label
+    if not has_ends:
+        labels, label = _distinct(table, EDGE)
+        return Named(positions(labels, network.edge_index)), label
+    if name == "id" and network.shapes and len(table.text(EDGE).unique()) == len(table):
+        by_id = False
+    _, label = _distinct(table, *([EDGE] if by_id else COORDINATES))
+    rows = np.unique(label, return_index=True)[1]
+    ids = table.text(EDGE).take(rows).to_pylist() if by_id else None
+    ends, length_m = places_in(table)
+    return by_coordinates(network, ids, ends[rows], length_m[rows], table.source), label
 
 
-def _pair_index(network: Network) -> dict[str, int]:
-    index: dict[str, int] = {}
-    ends = (network.node_ids[end].tolist() for end in (network.tail, network.head))
-    for edge, (tail, head) in enumerate(zip(*ends, strict=True)):
-        key = f"{tail}\0{head}"
-        index[key] = SEVERAL if key in index else edge
-    return index
+def _distinct(table: Table, *parts: Column) -> tuple[list[str], Ints]:
+    """The distinct labels that these columns make when joined by zero bytes, and each row's."""
+    texts, joint = [table.text(part) for part in parts], pa.scalar("\0", pa.large_string())
+    joined = pc.binary_join_element_wise(*texts, joint) if len(texts) > 1 else texts[0]
+    encoded = joined.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
-def _wide(table: Table, network: Network, unit: Unit) -> Readings:
+def _listed(network: Network, labels: list[str], segments: Segments) -> Named:
+    rows = positions(labels, segments.row)
+    if (rows < 0).all() and (positions(labels, network.edge_index) < 0).all():
+        raise RiskrouteError(
+            f"{segments.source} lists none of the observed segments, such as {labels[0]!r}. "
+            "Give the table that came with them, with --segments (segments= in Python)."
+        )
+    ends = np.where(rows[:, None] < 0, np.nan, segments.ends[rows])
+    return by_coordinates(network, labels, ends, segments.length_m[rows], segments.source)
+
+
+def _wide(table: Table, network: Network, unit: Unit, segments: Segments | None) -> Readings:
     """A column for each edge, headed by its id or by ``from->to``."""
-    pairs = _pair_index(network) if any(">" in header for header in table.headers) else {}
-    stamps = {table.position(column) for column in (TIME, DATE, HOUR, MINUTE) if table.has(column)}
-    edges = {
-        at: network.edge_index.get(header, pairs.get(re.sub(r"\s*-?>\s*", "\0", header), UNKNOWN))
-        for at, header in enumerate(table.headers)
-        if at not in stamps and header
-    }
-    if set(edges.values()) <= {UNKNOWN}:
+    stamps = {table.position(column) for column in _STAMPS if table.has(column)}
+    places = [at for at, header in enumerate(table.headers) if at not in stamps and header]
+    labels = [table.headers[at] for at in places]
+    named = Named(positions(labels, network.edge_index))
+    if segments and labels:
+        named = _listed(network, labels, segments)
+    elif any(">" in label for label in labels):
+        pairs = ["\0".join(map(str.strip, re.split("-?>", label))) for label in labels]
+        by_pair = by_nodes(network, pairs, is_osm=False)
+        if (named.road < 0).all():
+            named = by_pair
+        elif by_pair.pieces is None:
+            named = Named(np.where(named.road < 0, by_pair.road, named.road))
+    if (named.road == UNKNOWN).all():
         raise RiskrouteError(
             f"{table.source} needs a column called edge, or columns from and to, or a column for "
             f"each edge, headed by its id (such as {network.edge_ids[0].item()!r}); "
-            f"it has {', '.join(table.headers[:12])}."
+            f"it has {', '.join(table.headers[:12])}. Name yours as in --columns edge=HEADER "
+            "(columns= in Python)."
         )
-    order = sorted(edges, key=edges.__getitem__)
-    rows = [np.flatnonzero(~table.is_blank(at)) for at in order]
-    value = np.concatenate([table.numbers(at)[kept] for at, kept in zip(order, rows, strict=True)])
-    edge = np.repeat(np.array([edges[at] for at in order], np.int32), [len(kept) for kept in rows])
+    order = np.argsort(named.road, kind="stable")
+    rows = [np.flatnonzero(~table.is_blank(places[at])) for at in order]
+    value = np.concatenate(
+        [values_in(table, places[at], unit)[kept] for at, kept in zip(order, rows, strict=True)]
+    )
+    road = np.repeat(named.road[order].astype(np.int32), [len(kept) for kept in rows])
     empty = len(order) * len(table) - len(value)
-    return Readings(edge, np.concatenate(rows), value, np.zeros(len(value), bool), unit, empty)
+    return Readings(
+        named, road, np.concatenate(rows), value, np.zeros(len(road), bool), unit, empty
+    )

@@ -34,13 +34,15 @@ def edge_moments(
     has_default = default.mean_s > 0
     usual = np.where(has_default, default.mean_s, 1)
     trust, spread_trust = _trust(count), _trust(np.maximum(count - 1, 0))
+    if period.readings.undated:  # Each such figure already sums up many days.
+        trust = spread_trust = (count > 0).astype(np.float64)
     slowing = np.log(np.where(count > 0, own_mean / usual, 1))
     expected = usual * np.exp(_among_others(kind, slowing, trust * has_default, 0))
     mean = trust * own_mean + (1 - trust) * np.where(has_default, expected, own_mean)
     own_dispersion = own_variance / np.maximum(own_mean, 1e-300)
     dispersion = _among_others(kind, own_dispersion, spread_trust, default.variance_s2 / usual)
     variance = spread_trust * own_variance + (1 - spread_trust) * dispersion * mean
-    seen = count > 0
+    seen, variance = count > 0, variance + period.within_s2
     return np.where(seen, mean, default.mean_s), np.where(seen, variance, default.variance_s2)
 
 

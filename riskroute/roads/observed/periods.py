@@ -71,10 +71,19 @@ class Period:
         """What each edge's readings are worth. Further ones on a day say little of other days."""
         return self.days_seen + (np.diff(self.readings.first) - self.days_seen) / 10
 
+    @cached_property
+    def within_s2(self) -> Floats:
+        """The variance of single trips on each edge around its readings, where those are means."""
+        count = np.diff(self.readings.first)
+        if self.readings.variance_s2 is None:
+            return np.zeros(len(count))
+        total = np.bincount(self.readings.edge, self.readings.variance_s2, len(count))
+        return np.asarray(total / np.maximum(count, 1))
+
 
 def select_period(observations: Observations, key: PeriodKey | None) -> Period:
     """The narrowest window around the departure that holds enough, on the same kind of day."""
-    if key is None:
+    if key is None or (observations.undated and not observations.clock_s.any()):
         return Period(observations, "all days and times")
     day_starts_s = key.second - DAY_S // 2
     day, into_day = np.divmod(observations.clock_s - day_starts_s, DAY_S)
@@ -83,14 +92,16 @@ def select_period(observations: Observations, key: PeriodKey | None) -> Period:
     if not near.any():
         return Period(observations, "all days and times", is_stand_in=True)
     around, apart_s = observations.keeping(near), apart_s[near]
-    same_kind = is_weekend(day[near]) == key.weekend
+    same_kind = (is_weekend(day[near]) == key.weekend) | bool(observations.undated)
     is_stand_in = not same_kind.any()
     wanted = same_kind ^ is_stand_in
     readings, reach_s = around.keeping(wanted & (apart_s <= NARROW_S)), NARROW_S
     counts = np.diff(readings.first)
-    if not counts.any() or np.median(counts[counts > 0]) < ENOUGH_READINGS:
+    enough = 1 if observations.undated else ENOUGH_READINGS
+    if not counts.any() or np.median(counts[counts > 0]) < enough:
         readings, reach_s = around.keeping(wanted), WIDE_S
     kind = "weekends" if key.weekend ^ is_stand_in else "weekdays"
+    kind = "all days" if observations.undated else kind
     name = f"{kind} {_hours(key.second - reach_s)}-{_hours(key.second + reach_s)}"
     return Period(readings, name, day_starts_s, is_stand_in, reach_s)
 

@@ -13,6 +13,7 @@ from riskroute.roads.clock import Moment
 from riskroute.roads.network import Id, Network
 from riskroute.roads.observed.observations import DAY_S, Observations, is_weekend
 from riskroute.roads.observed.periods import STEP_S
+from riskroute.wording import counted
 
 DEPARTURES_A_DAY = 4
 
@@ -40,8 +41,8 @@ def scored_days(
         raise RiskrouteError("Nothing was observed at those times on such days. Choose others.")
     if not schedule:
         raise RiskrouteError(
-            f"Only {max(earlier)} days of one kind have readings at those times, and the first "
-            f"{warmup_days} serve to learn from. Give more days, other times or a shorter warm-up."
+            f"Only {counted(max(earlier), 'day')} of one kind had readings at those times, and the "
+            f"warm-up takes {warmup_days}. Give more days, other times or a shorter warm-up."
         )
     return schedule
 

@@ -19,6 +19,7 @@ from riskroute.roads.observed.reliability import (
 from riskroute.roads.report import percent
 from riskroute.roads.times import travel_times
 from riskroute.roads.trip import Walk
+from riskroute.wording import counted
 
 PLANS = "reliable route", "fastest route", "independent normal"
 _STYLES = ("#0072B2", "o"), ("#009E73", "s"), ("#D55E00", "^")
@@ -95,7 +96,8 @@ class Backtest:
         """The scores as a table, and the measures of reliability."""
         row = "{:<9} {:<19} {:>6}  {:<14} {:>12} {:>11}".format
         lines = [
-            f"{self.scored:,} trips scored on {self.days:,} days, each planned on earlier days.",
+            f"{counted(self.scored, 'trip')} scored on {counted(self.days, 'day')}, "
+            "each planned on earlier days.",
             "",
             row("Promised", "Plan", "Kept", "95% interval", "Pinball loss", "Allowed"),
         ]
@@ -115,7 +117,9 @@ class Backtest:
             f"{found.reliable_share:.0%} of edges are under {UNRELIABLE_LOTTR}.",
         ]
         if skipped := self.planned - self.scored:
-            lines.append(f"{skipped:,} more trips had no route, or too few readings on the day.")
+            lines.append(
+                f"{counted(skipped, 'more trip')} had no route, or too few readings on the day."
+            )
         return "\n".join(lines)
 
     def plot(self, *, ax: Any = None) -> Any:

@@ -59,6 +59,7 @@ def test_a_day_without_readings_on_the_route_is_not_scored(abc):
     assert (result.planned, result.scored) == (5, 4)
 
 
+@pytest.mark.filterwarnings("ignore:Read as")
 def test_lottr_is_of_the_worst_period_and_of_quarter_hours(abc):
     times = weekdays(11, "03:00", "08:00", "08:05", "12:00")
     day = np.repeat(np.arange(11), 4)

@@ -135,3 +135,32 @@ def test_speeds_need_lengths(two_roads, write):
 def test_ids_that_pandas_wrote_as_floats(write):
     network = rr.load_network(write("id,from,to,mean_s,variance_s2\n7,A,B,5,1"))
     assert rr.fit(network, write(HEADER + "7.0,2024-01-01 08:00,5", "o.csv")).fit_report.used == 1
+
+
+def test_one_impossible_reading_gets_a_warning(abc):
+    with pytest.warns(UserWarning, match="edge 'bc' means 900 km/h. Check the unit"):
+        rr.fit(abc, WIDE.assign(bc=np.r_[4, WIDE.bc[1:]]))
+
+
+def test_columns_can_be_named(abc, write, command, tmp_path):
+    path = write("Strecke;Zeit;Dauer (min);seconds\nab;01.02.2024 08:00;1,5;7", "o.csv")
+    columns = {"edge": "Strecke", "time": "zeit", "travel_time": "Dauer (min)"}
+    assert rr.fit(abc, path, columns=columns).observations.seconds.tolist() == [90]
+    named = "--columns", "edge=Strecke,time=Zeit", "--columns", "minutes=Dauer (min)"
+    _, output, _ = command("fit", tmp_path / "abc.csv", path, *named, "-o", tmp_path / "a.rrnet")
+    assert output.startswith("Used 1 of 1 reading, read as travel times in min.")
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [({"road": "edge"}, "no column called 'road'"), ({"edge": "x"}, "no column 'x'"), ("e", "map")],
+)
+def test_a_wrongly_named_column_is_refused(abc, columns, message):
+    with pytest.raises(rr.RiskrouteError, match=message):
+        rr.fit(abc, LONG, columns=columns)
+
+
+@pytest.mark.parametrize("cell", ["90", "90 s", "1.5min", "0:01:30"])
+def test_a_cell_may_name_its_own_unit(abc, write, cell):
+    fitted = rr.fit(abc, write(HEADER + f"ab,2024-01-01 08:00,{cell}", "o.csv"))
+    assert fitted.observations.seconds.tolist() == [90]

@@ -73,6 +73,7 @@ def test_a_period_without_readings_says_what_stands_in(abc):
     assert "weekdays 07:30-08:30 stand in" in route.notes[0]
 
 
+@pytest.mark.filterwarnings("ignore:Read as")
 def test_a_city_needs_no_matrix_of_all_pairs(demo):
     network = demo.network
     table = pd.DataFrame({"edge": np.tile(network.edge_ids, 6), "seconds": 9.0})

@@ -1,0 +1,68 @@
+"""The columns of observations, and what each provider's export leaves unsaid."""
+
+from typing import NamedTuple
+
+from riskroute.tables import Column, Table
+from riskroute.tables.units import METRES_A_SECOND, SECONDS
+
+PROVIDER_IDS = "tmc_code", "tmc", "xd_id", "xd", "report_id"
+EDGE = Column(
+    "edge",
+    ("edge_id", "edge_index", "link", "link_id", "segment", "segment_id", *PROVIDER_IDS, "id"),
+)
+FROM = Column(
+    "from", ("from_node", "from_id", "source", "tail", "u", "from_node_id", "source_node")
+)
+TO = Column("to", ("to_node", "to_id", "target", "head", "v", "to_node_id", "target_node"))
+OSM_FROM = Column("osm_start_node_id", ("from_osm_id",))
+OSM_TO = Column("osm_end_node_id", ("to_osm_id",))
+UTC_TIME = Column("utc_timestamp", ("utc_date_time", "timestamp_utc", "time_utc"))
+TIME = Column(
+    "time",
+    (
+        *("timestamp", "datetime", "date_time", "observed_at", "measurement_tstamp", "date"),
+        *(UTC_TIME.name, *UTC_TIME.aliases),
+    ),
+)
+DATE = Column("date", ("day",))
+YEAR, MONTH, DAY = Column("year"), Column("month"), Column("day")
+HOUR, MINUTE = Column("hour", ("hour_of_day",)), Column("minute")
+DURATION = Column("travel_time", ("duration", "time", "avg_measured_time"), SECONDS)
+SPEED = Column(
+    "speed",
+    ("mean_speed", "avg_speed", "average_speed", "speed_{}_mean", "edge_speed"),
+    METRES_A_SECOND,
+)
+SPEED_STD = Column(
+    "speed_{}_stddev", ("speed_{}_std", "speed_stddev", "speed_std"), METRES_A_SECOND
+)
+BARE_UNITS = [Column("seconds"), Column("minutes")]
+VEHICLES = Column("vehicle_count")
+
+OSRM_COLUMNS = "from_osm_id", "to_osm_id", "speed"
+"""Of OSRM's segment speeds, which have no header. A rate and a comment may follow."""
+
+
+class Export(NamedTuple):
+    """A provider's table, known by having all of `headers`."""
+
+    headers: tuple[str, ...]
+    duration_unit: str | None = None
+    speed_unit: str | None = None
+    segment_file: str | None = None
+    """What it calls the table of its segments, which lies beside it."""
+
+
+_EXPORTS = [
+    Export(("tmc_code", "measurement_tstamp"), None, "mph", "TMC_Identification.csv"),  # NPMRDS
+    Export(("xd_id", "measurement_tstamp"), None, "mph", "XD_Identification.csv"),
+    Export(("segment_id", "date_time", "utc_date_time"), segment_file="metadata.csv"),  # INRIX
+    Export(("report_id", "avg_measured_time"), "s", "kph"),  # CityPulse
+    Export(OSRM_COLUMNS[:2], None, "kph"),
+]
+
+
+def export_of(table: Table) -> Export:
+    """The export that a table is, or one that says nothing."""
+    known = (each for each in _EXPORTS if all(table.has(Column(name)) for name in each.headers))
+    return next(known, Export(()))
