@@ -23,7 +23,7 @@ class BuiltInOracle(ABC):
         `weights` holds a finite number, 0 or more, for each of the `size` elements.
         """
         values = checked_weights(weights, self.size)
-        if values.max(initial=0) > 2.0**960:  # Sums of such weights would overflow.
+        if self.size and values[values.argmax()] > 2.0**960:  # Sums of such weights would overflow.
             values = values / 2.0**64
         return np.asarray(self._minimize(values), dtype=np.intp)
 

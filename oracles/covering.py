@@ -26,7 +26,7 @@ class CoveringOracle(BuiltInOracle):
         order and repeats do not matter. The new oracle shares this one's arrays.
         """
         required = self._checked_positions(positions)
-        if not (required[1:] > required[:-1]).all():
+        if np.count_nonzero(required[1:] <= required[:-1]):
             required = np.unique(required)
         if len(required) and not 0 <= required[0] <= required[-1] < self._requirements:
             stray = required[0] if required[0] < 0 else required[-1]

@@ -19,8 +19,9 @@ class FacilityLocation(CoveringOracle):
     By the greedy method of Jain, Mahdian and Saberi (2002), then opening, closing and swapping
     facilities while that helps. For any weights, an answer weighs at most
     ``1 + 1/2 + ... + 1/clients`` times the optimum of the LP relaxation, which is `ratio` and
-    `lp_ratio`. If the pairs' weights are distances in a metric, the factor is at most 1.61.
-    Every facility of an answer serves a client.
+    `lp_ratio`. If the pairs' weights are distances in a metric, the factor is at most 1.61
+    (Jain, Mahdian, Markakis, Saberi and Vazirani, 2003). Only facilities that serve a client are
+    returned.
 
     With `F` facilities and `C` clients, element `i` below `F` opens facility `i` and has its label.
     Element ``F + i * C + j`` serves client `j` from it and is labelled ``(facility, client)``. So
@@ -61,7 +62,7 @@ class FacilityLocation(CoveringOracle):
         else:
             given = self._checked_positions(positions)
             amounts = checked_weights(demands, len(given), "demands")
-            part._demands = np.bincount(given, amounts)[part._required]
+            part._demands = np.asarray(np.bincount(given, amounts)[part._required], np.float64)
         return part
 
     def _minimize(self, weights: Floats) -> Indices:

@@ -106,7 +106,8 @@ def checked_weights(weights: ArrayLike, size: int, name: str = "weights") -> Flo
             f"{name} must have one number for each of the {size} elements, "
             f"but its shape is {values.shape}."
         )
-    if size and not (values.min() >= 0 and values.max() < math.inf):
+    # argmin and argmax find NaN too, and on short arrays take a fraction of min's and max's time.
+    if size and not (values[values.argmin()] >= 0 and values[values.argmax()] < math.inf):
         index = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))[0]
         raise OracleError(f"{name}[{index}] is {values[index]}; give a finite number, 0 or more.")
     return values

@@ -11,6 +11,7 @@ from oracles.kernels.steiner import Graph, join_by_paths, span_and_prune
 from oracles.protocol import Floats, Indices
 
 _STARTS = 8
+_WORK = 30_000_000  # A trial may read the whole graph, so a large one gets this / its size trials.
 _ENOUGH = 1 - 1e-9  # A move must save more than rounding could.
 
 
@@ -32,15 +33,17 @@ def steiner_tree(graph: Graph, weights: Floats, terminals: Indices) -> Indices:
         if len(terminals) == 2:  # A shortest path is optimal.
             return tree[1]
 
-    node, fruitless = 0, 0
-    while fruitless < nodes:
+    node, fruitless, trials = 0, 0, _WORK // (nodes + len(weights))
+    while fruitless < nodes and trials > 0:
         total, taken, degree = tree
         fruitless += 1
         if is_terminal[node] or degree[node] > 2:
             helps, inside = _replace_paths(graph, weights, is_terminal, root, taken, degree, node)
+            trials -= 1
         else:
             helps, inside = _insert(graph, degree, node)
         if helps:
+            trials -= 1
             found = span_and_prune(graph, weights, is_terminal, root, inside)
             if found[0] < _ENOUGH * total:
                 tree, fruitless = found, 0

@@ -85,6 +85,10 @@ def test_weights_whose_sums_overflow_still_give_the_best():
         lambda: oracles.Assignment([]),
         lambda: oracles.VertexCover(np.empty((0, 2), int)),
         lambda: oracles.SetCover([]),
+        lambda: oracles.EdgeCover([]),
+        lambda: oracles.TreeMulticut([], []),
+        lambda: oracles.FacilityLocation(0, 0),
+        lambda: oracles.SteinerTree([], []),
         lambda: oracles.BinaryProgram(np.empty((2, 0)), upper=1),
     ],
 )

@@ -52,3 +52,14 @@ def test_a_solver_must_be_a_function():
 def test_weights_must_be_numbers():
     with pytest.raises(oracles.OracleError, match="array of numbers"):
         oracles.from_function(list, 1).minimize(["heavy"])
+
+
+def test_a_ratio_against_the_lp_is_promised_only_when_given():
+    assert oracles.from_function(list, 1).lp_ratio is None
+    assert oracles.from_function(list, 1, lp_ratio=2).lp_ratio == 2
+
+
+@pytest.mark.parametrize("lp_ratio", [0.5, float("inf"), "2"])
+def test_an_impossible_ratio_against_the_lp_is_refused(lp_ratio):
+    with pytest.raises(oracles.OracleError, match="lp_ratio must be"):
+        oracles.from_function(list, 1, lp_ratio=lp_ratio)
