@@ -1,5 +1,6 @@
 """A visitor's own map and observations, and their back-test."""
 
+import re
 import tempfile
 import zoneinfo
 from collections.abc import Callable
@@ -23,6 +24,12 @@ _UNITS: dict[Any, str] = {
     "min": "minutes",
     "kph": "km/h",
     "mph": "mph",
+}
+_MAP_OPTIONS = {
+    "edge_columns": ("Edge columns", "from=A,to=B"),
+    "edge_units": ("Edge units", "ft,min,mph"),
+    "crs": ("CRS", "EPSG:32719"),
+    "layer": ("Layer", "roads"),
 }
 _ORDERS: dict[Any, str] = {None: "As the file shows", True: "Day first", False: "Month first"}
 
@@ -55,11 +62,23 @@ def _key(slot: str) -> str:
     return f"{slot}_file" + "'" * st.session_state.get("forgotten", 0)
 
 
+def _prepared(path: Path) -> rr.Network:
+    said = {name: st.session_state.get(name, "").strip() for name in _MAP_OPTIONS}
+    options: dict[str, Any] = {name: text for name, text in said.items() if text}
+    if "edge_columns" in options:
+        pairs = (pair.partition("=") for pair in said["edge_columns"].split(","))
+        options["edge_columns"] = {role.strip(): header.strip() for role, _, header in pairs}
+    if "crs" in options and not re.fullmatch(r"(\w+:)?\d+", options["crs"]):
+        # A PROJ string could name files on the server.
+        raise rr.RiskrouteError("Give the CRS as a code, such as EPSG:32719.")
+    return rr.prepare(rr.load_network(path, **options))
+
+
 def _take_map() -> None:
     """An empty uploader changes nothing, since a browser empties it before it replaces a file."""
     state, upload = st.session_state, _upload("map")
     state.map_said = []
-    if network := upload and _read(upload, lambda path: rr.prepare(rr.load_network(path)), "map"):
+    if network := upload and _read(upload, _prepared, "map"):
         state.own_map = World(network, upload.name, is_uploaded=True)
         state.origin = state.destination = ""
         state.own_observations = None
@@ -98,12 +117,15 @@ def own_data(world: World) -> None:
         st.button("Forget my uploads", on_click=_forget, key="forget")
     network, (left, right) = world.network, st.columns(2)
     with left:
-        label = "A map: OpenStreetMap, GraphML, an edge table or a fitted network"
+        label = "A map: OpenStreetMap, a line layer, an edge table and more. Zip several files."
         st.file_uploader(
             label, key=_key("map"), on_change=_take_map, max_upload_size=MOST_MEGABYTES
         )
+        with st.expander("How to read it"):
+            for name, (title, example) in _MAP_OPTIONS.items():
+                st.text_input(title, placeholder=example, key=name, on_change=_take_map)
         _tell("map")
-        times = "estimated from road classes" if network.estimated else "given by the map"
+        times = "estimated" if network.estimated else "given by the map"
         st.text(
             f"{world.name}: {network.node_count:,} nodes, {network.edge_count:,} edges and "
             f"{len(network.street_names):,} street names. Unobserved times are {times}."

@@ -12,6 +12,8 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.lib import format as npy
 
+from riskroute.limits import check_zip
+
 _ALIGNMENT = 64
 _HEADER_BYTES, _ZIP64_BYTES = 30, 20
 _PADDING_FIELD = 0xD935  # The id that Android's zipalign uses.
@@ -34,6 +36,7 @@ def read_arrays(path: Path) -> dict[str, Any]:
     """Read every array, checking its checksum. Those stored uncompressed stay on disk."""
     arrays = {}
     with path.open("rb") as file, zipfile.ZipFile(file) as archive:
+        check_zip(path, archive)
         # A private mapping counts as writable, which spares Numba compiling for read-only arrays.
         mapped = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
         for member in archive.infolist():

@@ -23,15 +23,19 @@ MAX_DEPTH = 100
 """Of JSON's brackets and XML's elements."""
 
 
+class LimitError(RiskrouteError):
+    """An input is past one of these limits."""
+
+
 def check_size(source: object, size: int, packed: int | None = None, most: int = MAX_BYTES) -> None:
     """Refuse `size` bytes if they are too many, or too many to have come out of `packed`."""
     if size > most:
-        raise RiskrouteError(
+        raise LimitError(
             f"{source} holds more than {most / 1e9:g} GB, which is the limit. "
             "Cut it down to the area or the period that you need."
         )
     if packed is not None and size > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * packed):
-        raise RiskrouteError(
+        raise LimitError(
             f"{source} unpacks to more than {MAX_EXPANSION} times its size, which is the limit. "
             "If you trust it, unpack it yourself."
         )
@@ -41,7 +45,7 @@ def check_zip(source: object, archive: zipfile.ZipFile) -> None:
     """Refuse an archive by the sizes that it declares, past which `zipfile` never reads."""
     members = archive.infolist()
     if len(members) > MAX_MEMBERS:
-        raise RiskrouteError(
+        raise LimitError(
             f"{source} holds more than {MAX_MEMBERS:,} files, which is the limit. "
             "Unpack the one that you need."
         )
@@ -50,9 +54,9 @@ def check_zip(source: object, archive: zipfile.ZipFile) -> None:
     check_size(source, sum(member.file_size for member in members), packed)
 
 
-def too_deep(source: object) -> RiskrouteError:
+def too_deep(source: object) -> LimitError:
     """The error for JSON or XML that is nested past the limit."""
-    return RiskrouteError(
+    return LimitError(
         f"{source} is nested more than {MAX_DEPTH} levels deep, which is the limit. "
         "Export it again."
     )

@@ -3,12 +3,15 @@
 import os
 import socket
 import sys
+import tempfile
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from riskroute.cli.common import MapArgument, open_map, option
+from riskroute.cli.common import MapArgument, is_demo, open_map, option
+from riskroute.cli.maps import MapOptions, takes_map
 from riskroute.errors import RiskrouteError
 from riskroute.files import shipped
 
@@ -25,10 +28,13 @@ SETTINGS = {
 }
 
 
+@takes_map
 def app(
     map_file: MapArgument = None,
     port: Annotated[int | None, option("N", "The port on localhost. [default: 8501]")] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Explore reliable routes in your browser, on this computer only."""
     if not find_spec("streamlit"):
@@ -42,13 +48,17 @@ def app(
                 f"Port {port} cannot be used ({error}). Choose another."
             ) from error
         settings["server.port"] = str(port)
-    if map_file not in (None, "demo"):
-        open_map(map_file, None)  # A bad map is better reported here than on the page.
-        os.environ["RISKROUTE_APP_MAP"] = str(map_file)
-
-    from streamlit.web import cli
-
     flags = [f"--{name}={value}" for name, value in settings.items()]
-    sys.exit(
-        cli.main(["run", str(shipped("apps/streamlit_app.py")), *flags], prog_name="streamlit")
-    )
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        # A bad map is better reported here than on the page.
+        network = open_map(map_file, None, **map_options)
+        if not is_demo(map_file):
+            path = Path(str(map_file))
+            if map_options:  # The page opens a file as it is, so it gets one that needs none.
+                network.save(path := Path(folder) / f"{path.resolve().name}.rrnet")
+            os.environ["RISKROUTE_APP_MAP"] = str(path)
+
+        from streamlit.web import cli
+
+        page = str(shipped("apps/streamlit_app.py"))
+        sys.exit(cli.main(["run", page, *flags], prog_name="streamlit"))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -17,12 +16,15 @@ from riskroute.cli.common import (
     progress_bar,
     tell,
 )
+from riskroute.cli.maps import MapOptions, takes_map
+from riskroute.cli.tables import DayFirst, Decimal, Encoding, Sheet
 
 Threads = Annotated[int | None, option("N", "How many to use. [default: one a core]")]
 Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")]
 _PLACES = "A table with a column place, or lat and lon; and optionally id."
 
 
+@takes_map
 def prepare(
     map_file: RequiredMap,
     output: Annotated[
@@ -32,19 +34,20 @@ def prepare(
         str | None,
         option("FILE", "A prepared network with the same roads, to save most of the work."),
     ] = None,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Prepare a map once, so that it opens at once and every query is fast."""
     from riskroute.roads.hierarchy import preparing
 
     check_output(output, map_file)
     announce_compiling()
-    network = preparing.prepare(
-        map_file if Path(map_file).is_file() else open_map(map_file, None), reuse=reuse
-    )
-    network.save(output)
+    network = preparing.prepare(open_map(map_file, None, **map_options), reuse=reuse)
+    preparing.with_source(network, map_file).save(output)
     print(f"Wrote {output}, with {network.node_count:,} nodes. It opens wherever a map does.")
 
 
+@takes_map
 def batch(
     map_file: RequiredMap,
     trips: Annotated[
@@ -64,18 +67,27 @@ def batch(
     threads: Threads = None,
     scheduler: Scheduler = None,
     restart: Annotated[bool, typer.Option("--restart", help="Discard an unfinished run.")] = False,
+    day_first: DayFirst = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Answer a table of trips. After an interruption, the same command resumes."""
+    from riskroute.tables import TableOptions
     from riskroute.tables.writing import table_format
 
     table_format(output)
     check_output(output, map_file, trips)
     objective = ask.objective_of(confidence, deadline, risk, tail)
+    planner = ask.planner_on(map_file, None, traffic, **map_options)
+    saved = TableOptions(encoding=encoding, sheet=sheet, decimal=decimal)
     try:
         with _batch(
-            map_file, traffic, objective, scheduler, depart=depart, arrive=arrive, threads=threads
+            planner, objective, scheduler, depart=depart, arrive=arrive, threads=threads
         ) as job:
-            written = job.write(trips, output, restart=restart)
+            written = job.write(trips, output, restart=restart, day_first=day_first, **saved)
     except KeyboardInterrupt:
         tell(f"Interrupted. Finished trips are in {output}.partial; the same command resumes.")
         raise
@@ -86,6 +98,7 @@ def batch(
     print(f"Wrote {written.trips:,} trips to {output}.{resumed}{failed}")
 
 
+@takes_map
 def matrix(
     map_file: RequiredMap,
     origins: Annotated[str, option("FILE", _PLACES)],
@@ -97,18 +110,26 @@ def matrix(
     traffic: ask.Traffic = None,
     threads: Threads = None,
     scheduler: Scheduler = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Find the seconds to allow from each origin to each destination."""
     import pyarrow as pa
 
+    from riskroute.tables import TableOptions
     from riskroute.tables.writing import table_format, write_table
 
     table_format(output)
     check_output(output, map_file, origins, destinations)
     objective = ask.objective_of(confidence, None, None, tail)
-    with _batch(map_file, traffic, objective, scheduler, depart=depart, threads=threads) as job:
-        budgets = job.matrix(origins, destinations or origins)
-    estimated = job.planner.network.estimated
+    planner = ask.planner_on(map_file, None, traffic, **map_options)
+    saved = TableOptions(encoding=encoding, sheet=sheet, decimal=decimal)
+    with _batch(planner, objective, scheduler, depart=depart, threads=threads) as job:
+        budgets = job.matrix(origins, destinations or origins, **saved)
+    estimated = planner.network.estimated
     corner = "estimated seconds from" if estimated else "seconds from"
     columns = [
         pa.array(values, from_pandas=True) for values in (budgets.index, *budgets.to_numpy().T)
@@ -122,12 +143,10 @@ def matrix(
 
 
 @contextmanager
-def _batch(
-    map_file: str, traffic: str | None, objective: Any, scheduler: str | None, **options: Any
-) -> Iterator[Any]:
+def _batch(planner: Any, objective: Any, scheduler: str | None, **options: Any) -> Iterator[Any]:
     from riskroute.roads.batches.running import Batch
 
-    planner, client = ask.planner_on(map_file, None, traffic), None
+    client = None
     if scheduler is not None:
         from riskroute.roads.batches.cluster import connect
 

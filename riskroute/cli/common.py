@@ -17,8 +17,8 @@ MapArgument = Annotated[
     str | None,
     typer.Argument(
         metavar="[MAP]",
-        help="OpenStreetMap, GraphML, an edge table or a fitted network. "
-        "Without one, the demo city.",
+        help="OpenStreetMap, GraphML, a line layer, GMNS, TNTP, DIMACS, an edge table or a "
+        "fitted network. Without one, the demo city.",
         show_default=False,
     ),
 ]
@@ -74,20 +74,24 @@ def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def open_map(path: str | None, place: str | None) -> "Network":
-    """The network that the user asked for."""
+def is_demo(path: str | None) -> bool:
+    """Whether the user asked for the demo city."""
+    return path is None or (path == "demo" and not Path(path).is_file())
+
+
+def open_map(path: str | None, place: str | None, **options: Any) -> "Network":
+    """The network that the user asked for. `options` are those of `load_network`."""
     from riskroute.roads.readers import demo_network, load_network
 
     if place is None:
-        is_demo = path is None or (path == "demo" and not Path(path).is_file())
-        return demo_network() if is_demo else load_network(path)
+        return load_network(demo_network() if is_demo(path) else path, **options)
     if path is not None:
         raise RiskrouteError("A map file and --place cannot be combined. Give one of them.")
     from riskroute.roads.readers.download import cache_file, download_network
 
     if place.strip() and not cache_file(place).exists():
         tell(f"Downloading {place} from OpenStreetMap, to keep in {cache_file(place).parent} ...")
-    return download_network(place)
+    return load_network(download_network(place), **options)
 
 
 def announce_compiling() -> None:

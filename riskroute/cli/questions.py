@@ -30,9 +30,11 @@ Traffic = Annotated[
 ]
 
 
-def planner_on(map_file: str | None, place: str | None, traffic: str | None) -> "Planner":
+def planner_on(
+    map_file: str | None, place: str | None, traffic: str | None, **options: Any
+) -> "Planner":
     """A planner on the map that the user asked for."""
-    network = open_map(map_file, place)
+    network = open_map(map_file, place, **options)
 
     from riskroute.roads.planner import Planner
 

@@ -13,9 +13,11 @@ from riskroute.cli.common import (
     option,
     tell,
 )
+from riskroute.cli.maps import MapOptions, takes_map
 from riskroute.roads import typed
 
 
+@takes_map
 def route(
     origin: ask.Origin,
     destination: Annotated[str, option("PLACE", "Written like --from.", "--to")],
@@ -32,6 +34,8 @@ def route(
         str | None, option("FILE", "Also write a .geojson or .gpx file.", "--output", "-o")
     ] = None,
     as_json: JsonOption = False,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Find the most reliable route, and the time to allow for it."""
     from riskroute.roads.export import writer_for
@@ -42,13 +46,15 @@ def route(
         writer_for(output)
         check_output(output, map_file)
     at_most_one(depart=depart, arrive=arrive)
-    found = ask.planner_on(map_file, place, traffic).route(*ends, objective, depart, arrive=arrive)
+    planner = ask.planner_on(map_file, place, traffic, **map_options)
+    found = planner.route(*ends, objective, depart, arrive=arrive)
     if output is not None:
         found.save(output)
         tell(f"Wrote {output}")
     print(json.dumps(found.to_dict()) if as_json else found.summary())
 
 
+@takes_map
 def reach(
     origin: ask.Origin,
     within: Annotated[str, option("20min", "The time that you have.")],
@@ -62,13 +68,16 @@ def reach(
         str | None, option("FILE", "Write the area as .geojson.", "--output", "-o")
     ] = None,
     as_json: JsonOption = False,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Find where you can reliably get to within a time."""
     objective = ask.objective_of(confidence, None, None, tail)
     start, within_s = typed.place(origin), typed.seconds(within, "--within")
     if output is not None:
         check_output(output, map_file)
-    area = ask.planner_on(map_file, place, traffic).reachable(start, within_s, objective, depart)
+    planner = ask.planner_on(map_file, place, traffic, **map_options)
+    area = planner.reachable(start, within_s, objective, depart)
     if output is not None:
         area.save(output)
         tell(f"Wrote {output}")

@@ -2,13 +2,14 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from riskroute.arrays import Ints
 from riskroute.errors import RiskrouteError
-from riskroute.files import existing_file, file_checksum
+from riskroute.files import PathLike, existing_file, file_checksum
 from riskroute.roads.hierarchy.contraction import contract
 from riskroute.roads.hierarchy.metric import customized
 from riskroute.roads.hierarchy.parts import Hierarchy, Source
@@ -32,11 +33,18 @@ def prepare(network: Any, *, reuse: Any = None) -> Network:
     """
     loaded = load_network(network)
     ranked = with_hierarchy(loaded) if reuse is None else _reusing(loaded, reuse)
-    if isinstance(network, str | os.PathLike) and not loaded.source:
-        path = existing_file(network).resolve()
-        ranked = replace(ranked, source=Source(str(path), file_checksum(path)))
+    if isinstance(network, str | os.PathLike):
+        ranked = with_source(ranked, network)
     times = travel_times(ranked)
     return replace(ranked, metric=customized(ranked, times.mean_s, times.variance_s2))
+
+
+def with_source(network: Network, map_file: PathLike) -> Network:
+    """The network, remembering the file that it was read from unless it knows an earlier one."""
+    path = Path(map_file).expanduser().resolve()
+    if network.source or not path.is_file():
+        return network
+    return replace(network, source=Source(str(path), file_checksum(path)))
 
 
 def with_hierarchy(network: Network) -> Network:

@@ -14,6 +14,7 @@ from riskroute.roads.observed.layouts import HEADER, has_osm_nodes
 from riskroute.roads.observed.measures import figures_column, unit_named, values_in
 from riskroute.roads.observed.segments import COORDINATES, places_in, segments_beside
 from riskroute.roads.observed.timing import YEARS, checked_zone, timing
+from riskroute.roads.readers.links.fields import ROLES
 from riskroute.tables import Table, TableOptions, read_table
 from riskroute.wording import counted
 
@@ -21,11 +22,13 @@ from riskroute.wording import counted
 def observed_table(path: PathLike, **options: Any) -> Table | None:
     """The table, if it has readings or lists their segments; None if it may be a map."""
     table = read_table(path, HEADER, headerless=exports.OSRM_COLUMNS, **options)
+    if any(table.has(ROLES[role]) for role in ("mean", "variance", "geometry")):
+        return None
     is_dated = all(map(table.has, (exports.YEAR, exports.MONTH, exports.DAY)))
     with suppress(RiskrouteError):  # A map's column of times holds plain numbers.
         at = table.position(exports.TIME)
         figures = table.measures(at, exports.DURATION.units, 1)[~table.is_blank(at)]
-        is_dated |= bool(len(figures)) and not np.median(figures) < 1e8
+        is_dated |= bool(len(figures)) and np.mean(figures < 1e8) < 0.5
     return table if is_dated or has_osm_nodes(table) or _lists_segments(table) else None
 
 

@@ -51,7 +51,7 @@ def load_network(
         return read_map(source, reading)
     if not isinstance(source, Network) and not hasattr(source, "is_multigraph"):
         raise RiskrouteError(f"A map is a file's path or an OSMnx graph, not {source!r:.60}.")
-    reading.begin("no file", refusing=SELF_DESCRIBING)
+    reading.begin("not read from a file", refusing=SELF_DESCRIBING)
     if isinstance(source, Network):
         return source
     from riskroute.roads.readers.graph import read_graph

@@ -49,9 +49,9 @@ def read_layer(path: Path, found: Format, reading: Reading) -> Network:
                 name, layer=layer, encoding=encoding, force_2d=True, datetime_as_string=True
             )
             lines = shapely.from_wkb(shapes, on_invalid="ignore")
-    except RiskrouteError:
+    except (RiskrouteError, MemoryError):
         raise
-    except (RuntimeError, ValueError, LookupError, pyogrio._err.CPLE_BaseError) as error:
+    except Exception as error:  # pyogrio fails in many ways, few of them documented.
         raise RiskrouteError(
             f"{path} is cut short or damaged ({error!s:.200}). Export it again."
         ) from error

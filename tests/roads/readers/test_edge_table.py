@@ -81,3 +81,53 @@ def test_units_in_headers_are_converted(write):
 def test_an_error_names_the_place_and_the_cause(write, content, message):
     with pytest.raises(rr.RiskrouteError, match=rf"edges\.csv.*{message}"):
         rr.load_network(write(content))
+
+
+def test_free_flow_times_get_an_estimated_spread(write):
+    path = write("EdgeIndex;SourceNode;TargetNode;Length (m);FreeFlowTime (hr)\n7;1;2;1000;0.01\n")
+    route = rr.Planner(rr.load_network(path)).route(1, 2)
+    assert (route.edges, route.mean_s, route.estimated) == ([7], 36, True)
+
+
+def test_options_name_columns_and_units(write):
+    path = write("von,nach,Strecke,Tempo\nA,B,2,40\n")
+    columns = {"from": "von", "to": "nach", "length": "strecke", "speed": "Tempo"}
+    with pytest.raises(rr.RiskrouteError, match="--edge-columns from=A,to=B"):
+        rr.load_network(path)
+    with pytest.raises(rr.RiskrouteError, match=r"'Strecke' names no unit.*--edge-units"):
+        rr.load_network(path, edge_columns=columns)
+    network = rr.load_network(path, edge_columns=columns, edge_units=["km/h", "km"])
+    assert rr.Planner(network).route("A", "B").mean_s == pytest.approx(180)
+
+
+def test_a_speed_that_cannot_be_right_gets_a_warning(write):
+    with pytest.warns(rr.RiskrouteWarning, match="driven at 900 km/h"):
+        rr.load_network(write("from,to,length_km,time_s\n1,2,1,4\n"))
+
+
+def test_other_columns_of_the_plain_table_mean_nothing(write):
+    path = write("from,to,mean_s,std_s,oneway,highway,geometry\n1,2,9,1,no,footway,round\n")
+    assert rr.load_network(path).edge_count == 1
+
+
+def test_a_table_of_nodes_beside_it_places_the_map(write):
+    write("id,Latitude,Longitude\n007,0,10\nÅl,0,10.01\n7,0.01,10.01\n", "nodes.csv")
+    route = rr.Planner(rr.load_network(write(CLEAN))).route("0,10", "0.01,10.01")
+    assert (route.mean_s, route.estimated, round(route.length_m)) == (1260.5, False, 2224)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"edge_columns": {"from": "absent"}}, "no column absent; it has id, from"),
+        ({"edge_columns": {"colour": "id"}}, "knows no role 'colour'"),
+        ({"edge_columns": ["from"]}, "maps roles to headers"),
+        ({"edge_units": "furlongs"}, "cannot take 'furlongs'"),
+        ({"edge_units": "m,km"}, "at most one each"),
+        ({"crs": 4326}, "has no coordinates"),
+        ({"nodes": "absent.csv"}, "Cannot read absent.csv"),
+    ],
+)
+def test_a_wrong_option_is_named(write, options, message):
+    with pytest.raises(rr.RiskrouteError, match=message):
+        rr.load_network(write(CLEAN), **options)

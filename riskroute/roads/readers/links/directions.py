@@ -20,7 +20,15 @@ _WAYS |= dict.fromkeys(["", "nan", "null", "none"], UNSTATED)
 
 
 def stated_directions(fields: Fields) -> Ints:
-    """What each row's ``oneway`` or ``directed`` cell says."""
+    """What each row's ``oneway`` or ``directed`` cell says, or its being a roundabout."""
+    stated = _column(fields)
+    if (at := fields.position_of("junction")) is not None:
+        junction = as_text(fields.table.cells[at]).to_numpy(zero_copy_only=False)
+        stated[(stated == UNSTATED) & np.isin(junction, ["roundabout", "circular"])] = FORWARD
+    return stated
+
+
+def _column(fields: Fields) -> Ints:
     role = next((role for role in ("oneway", "directed") if role in fields), None)
     if role is None:
         return np.full(len(fields.table), UNSTATED)
@@ -40,11 +48,7 @@ def stated_directions(fields: Fields) -> Ints:
             raise fields.table.error(
                 row, fields.at(role), cure + option("edge_columns", role + "=")
             )
-    stated = np.array([ways[word] for word in words])[which]
-    if (at := fields.position_of("junction")) is not None:
-        junction = as_text(fields.table.cells[at]).to_numpy(zero_copy_only=False)
-        stated[(stated == UNSTATED) & np.isin(junction, ["roundabout", "circular"])] = FORWARD
-    return stated
+    return np.array([ways[word] for word in words])[which]
 
 
 def stretches(tail: Ints, head: Ints, length_m: Floats | None) -> Ints:
