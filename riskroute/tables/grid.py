@@ -18,6 +18,10 @@ ROWS_ABOVE_HEADER = 50
 _LONGEST_HEADING = 200
 
 
+class NoHeaderError(RiskrouteError):
+    """No row names a column. A reader that has an option for naming them adds it."""
+
+
 def named_among(cells: Sequence[str], expected: Sequence[Column]) -> int:
     """How many of the expected columns a row names."""
     words = {cell for cell in cells if len(cell) <= _LONGEST_HEADING and cell.lower().islower()}
@@ -31,9 +35,9 @@ def is_figures(cells: Sequence[str], count: int) -> bool:
     )
 
 
-def no_header(source: str, expected: Sequence[Column], first: str) -> RiskrouteError:
+def no_header(source: str, expected: Sequence[Column], first: str) -> NoHeaderError:
     """The error for a table in which no row names a column."""
-    return RiskrouteError(
+    return NoHeaderError(
         f"{source} has no header that names the columns {', '.join(map(str, expected[:6]))}; "
         f"it begins {first!r:.80}. Add a header, or rename its columns."
     )

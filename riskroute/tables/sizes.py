@@ -1,6 +1,7 @@
 """How large a table may be. docs/tables.md states the same figures."""
 
 from riskroute.errors import RiskrouteError
+from riskroute.limits import FREE_EXPANSION_BYTES, check_size
 
 MAX_TABLE_BYTES = 4 * 10**9
 """Once unpacked. Reading takes some times as much memory."""
@@ -8,7 +9,11 @@ MAX_CELLS = 10**9
 MAX_COLUMNS = 200_000
 MAX_HEADER_BYTES = 4 * 10**6
 """Of the header together with all above it."""
+MAX_PARQUET_EXPANSION = 2000
+"""More than for gzip, since a sorted column of few values rightly takes almost no room."""
 MAX_WORKBOOK_BYTES = 10**9
+MAX_WORKBOOK_EXPANSION, FREE_WORKBOOK_BYTES = 100, 10**7
+"""Less than for text, since XML is slow to read."""
 MAX_WORKBOOK_CELLS = 20 * 10**6
 MAX_WORKBOOK_ROWS = 2**20
 """Excel's own limit."""
@@ -34,4 +39,24 @@ def check_shape(
         raise RiskrouteError(
             f"{source} has {columns:,} columns and {rows:,} lines, but most of those are empty or "
             "cut short, which is past the limit. Export it again."
+        )
+
+
+def check_parquet(source: str, size: int, packed: int) -> None:
+    """Refuse a Parquet file of `packed` bytes by the `size` that its cells take in memory."""
+    check_size(source, size)
+    if size > max(FREE_EXPANSION_BYTES, MAX_PARQUET_EXPANSION * packed):
+        raise RiskrouteError(
+            f"{source} unpacks to more than {MAX_PARQUET_EXPANSION:,} times its size, which is "
+            "the limit. If you trust it, read it with pandas and pass the DataFrame."
+        )
+
+
+def check_workbook(source: str, size: int, packed: int) -> None:
+    """Refuse a workbook of `packed` bytes by the `size` of its parts."""
+    check_size(source, size, most=MAX_WORKBOOK_BYTES)
+    if size > max(FREE_WORKBOOK_BYTES, MAX_WORKBOOK_EXPANSION * packed):
+        raise RiskrouteError(
+            f"{source} unpacks to more than {MAX_WORKBOOK_EXPANSION} times its size, which is the "
+            "limit. If you trust it, save it as CSV."
         )

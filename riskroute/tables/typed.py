@@ -8,8 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.errors import RiskrouteError
-from riskroute.limits import check_size
-from riskroute.tables.sizes import MAX_TABLE_BYTES, check_shape
+from riskroute.tables.sizes import check_parquet, check_shape
 from riskroute.tables.table import Table
 
 
@@ -19,7 +18,7 @@ def from_parquet(path: Path, source: str) -> Table:
         table = _within_limits(path, source)
         table.validate(full=True)
         return _table(source, table.column_names, [c.combine_chunks() for c in table.columns], 1)
-    except RiskrouteError:
+    except (RiskrouteError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
         raise RiskrouteError(f"{source} is cut short or damaged. Export it again.") from error
@@ -33,21 +32,17 @@ def _within_limits(path: Path, source: str) -> pa.Table:
     groups = [facts.row_group(at) for at in range(facts.num_row_groups)]
     rows = sum(group.num_rows for group in groups)
     check_shape(source, rows, facts.num_columns)
-    check_size(source, sum(group.total_byte_size for group in groups), packed, MAX_TABLE_BYTES)
     fields = [field for field in facts.schema.to_arrow_schema() if not field.type.num_fields]
-    widths = (
-        field.type.byte_width for field in fields if pa.types.is_fixed_size_binary(field.type)
-    )
-    # A sorted table of few values rightly packs to under a bit a cell, so allow more than for text.
-    size = rows * (len(fields) + sum(widths))
-    check_size(source, size, 5 * packed, MAX_TABLE_BYTES)
+    widths = (f.type.byte_width if pa.types.is_fixed_size_binary(f.type) else 8 for f in fields)
+    size = max(rows * sum(widths), sum(group.total_byte_size for group in groups))
+    check_parquet(source, size, packed)
     names = [field.name for field in fields]
     table = pyarrow.parquet.ParquetFile(path, read_dictionary=names).read(names)
     for chunk in (chunk for column in table.columns for chunk in column.chunks):
         if pa.types.is_dictionary(chunk.type) and len(chunk.dictionary):
             lengths = pc.binary_length(chunk.dictionary).take(chunk.indices)
             size += pc.sum(lengths).as_py() or 0
-    check_size(source, size, 50 * packed, MAX_TABLE_BYTES)
+    check_parquet(source, size, packed)
     return table
 
 

@@ -21,3 +21,6 @@ METRES_A_SECOND = _spellings(
     (0.44704, "mph mih mihr mileshour milesperhour"),
     (1, "mps metrespersecond meterspersecond"),
 )
+
+IMPOSSIBLE_KPH = 500
+"""One figure above this suggests a wrong unit. Coarse clocks on short roads explain lower ones."""

@@ -11,7 +11,6 @@ from itertools import islice
 from typing import IO, Any
 
 from riskroute.errors import RiskrouteError
-from riskroute.limits import check_size
 from riskroute.tables.columns import Column
 from riskroute.tables.grid import (
     ROWS_ABOVE_HEADER,
@@ -23,10 +22,10 @@ from riskroute.tables.grid import (
     tidied,
 )
 from riskroute.tables.sizes import (
-    MAX_WORKBOOK_BYTES,
     MAX_WORKBOOK_CELLS,
     MAX_WORKBOOK_ROWS,
     check_shape,
+    check_workbook,
 )
 from riskroute.tables.table import Table
 
@@ -94,7 +93,7 @@ def _damage_reported(source: str) -> Iterator[None]:
 def _check_parts(archive: zipfile.ZipFile, source: str) -> None:
     """No workbook has a document type, which is where XML entities would be declared."""
     parts = archive.infolist()
-    check_size(source, sum(part.file_size for part in parts), most=MAX_WORKBOOK_BYTES)
+    check_workbook(source, sum(part.file_size for part in parts), archive.start_dir)
     for part in parts:
         with archive.open(part) as stream:
             end = b""

@@ -18,6 +18,7 @@ from riskroute.roads.observed.spreading import Series, onto_edges
 from riskroute.roads.observed.timing import Timing, checked_zone, timing
 from riskroute.roads.times import travel_times
 from riskroute.tables import Table, TableOptions, read_table
+from riskroute.tables.grid import NoHeaderError
 
 
 def fit(
@@ -66,9 +67,18 @@ def fit(
     if isinstance(observations, Observations):
         return replace(network, observations=observations)
     zone, saved = checked_zone(timezone), TableOptions(encoding=encoding, decimal=decimal)
-    table = read_table(
-        observations, HEADER, columns=columns, headerless=OSRM_COLUMNS, **saved | {"sheet": sheet}
-    )
+    try:
+        table = read_table(
+            observations,
+            HEADER,
+            columns=columns,
+            headerless=OSRM_COLUMNS,
+            **saved | {"sheet": sheet},
+        )
+    except NoHeaderError as error:
+        raise RiskrouteError(
+            f"{error} Or name them, as in --columns edge=LINK,time=WHEN (columns= in Python)."
+        ) from None
     for name in table.chosen.values():
         if not any(column.match(name) for column in NAMEABLE):
             raise RiskrouteError(

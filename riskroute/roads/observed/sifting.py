@@ -12,10 +12,10 @@ from riskroute.roads.observed.naming import SEVERAL, UNKNOWN, UNMATCHED
 from riskroute.roads.observed.observations import DAY_S, Observations
 from riskroute.roads.observed.timing import YEARS, Timing
 from riskroute.roads.times import travel_times
+from riskroute.tables.units import IMPOSSIBLE_KPH
 
 FASTEST_KPH = 250
-IMPOSSIBLE_KPH = 500
-"""For a single reading. Coarse clocks on short roads give some above `FASTEST_KPH`."""
+"""Of the typical reading."""
 
 
 def usable(
@@ -41,7 +41,9 @@ def usable(
     if not keep.any():
         causes = "; ".join(f"{count:,}: {reason}" for reason, count in dropped.items() if count)
         cure = "Check that the map covers these roads."
-        if found.named.pieces is None:
+        if (found.road >= 0).all():
+            cure = "Check its columns of times and figures."
+        elif found.named.pieces is None:
             cure = f"The map's edge ids look like {network.edge_ids[0].item()!r}."
         if (found.road == UNKNOWN).all():
             cure += " If the ids are a provider's, give their table with --segments (segments=)."

@@ -12,6 +12,7 @@ from riskroute.roads.readers.links.units import KPH, MPH, UNITS, given_units, un
 from riskroute.roads.readers.reading import Reading, option
 from riskroute.roads.readers.speed_limits import limit_kph
 from riskroute.tables.columns import squashed
+from riskroute.tables.units import IMPOSSIBLE_KPH
 
 PLAUSIBLE_KPH = 4, 200
 """Of a map's median link. The range is under 60-fold, so at most one unit of time fits it."""
@@ -46,6 +47,7 @@ class Measurer:
             role = "time" if "time" in fields and "mean" not in fields else "mean"
             variance = self._variance()
             time_s = fields.figures(role, self._unit(role, "time"))
+            self._check_speeds(speeds_kph(length_m, time_s), each=True)
             return Measures(length_m, time_s, nothing, variance)
         if "mean" in fields:
             raise RiskrouteError(
@@ -189,12 +191,17 @@ class Measurer:
             self._unit("length", "length")
         return fields.missing("time", "of times, such as mean_s, or of lengths, such as length_m")
 
-    def _check_speeds(self, kph: Floats) -> None:
+    def _check_speeds(self, kph: Floats, *, each: bool = False) -> None:
         median = _median(kph)
         if median < PLAUSIBLE_KPH[0] or median > PLAUSIBLE_KPH[1]:
             self._reading.assume(
                 f"{self._links.source}: a typical link is driven at {median:,.4g} km/h. "
                 f"Check the units, which {option('edge_units')} sets."
+            )
+        elif each and len(rows := np.flatnonzero(kph > IMPOSSIBLE_KPH)):
+            self._reading.assume(
+                f"{self._links.source}, row {self._fields.table.rows[rows[0]]}: this link is "
+                f"driven at {kph[rows[0]]:,.0f} km/h. Check the units of its length and time."
             )
 
 
