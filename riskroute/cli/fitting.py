@@ -19,6 +19,7 @@ from riskroute.cli.common import (
     progress_bar,
     tell,
 )
+from riskroute.cli.maps import MapOptions, takes_map
 from riskroute.errors import RiskrouteError
 from riskroute.roads import typed
 
@@ -39,6 +40,7 @@ Columns = Annotated[
 ]
 
 
+@takes_map
 def fit(
     map_file: RequiredMap,
     observations: Annotated[str, typer.Argument(metavar="OBSERVATIONS", help=_OBSERVATIONS)],
@@ -53,17 +55,20 @@ def fit(
     encoding: saved.Encoding = None,
     sheet: saved.Sheet = None,
     decimal: saved.Decimal = None,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Learn from observed travel times, and save a network to route on."""
     check_output(output, map_file, observations, segments)
     reading = segments, timezone, unit, columns, day_first, encoding, sheet, decimal
-    network = _fitted(map_file, observations, reading)
+    network = _fitted(map_file, map_options, observations, reading)
     network.save(output)
     assert network.fit_report
     print(network.fit_report.summary())
     print(f"Wrote {output}. Route on it with: riskroute route {output} --from ... --to ...")
 
 
+@takes_map
 def backtest(
     map_file: RequiredMap,
     observations: Annotated[
@@ -91,6 +96,8 @@ def backtest(
     sheet: saved.Sheet = None,
     decimal: saved.Decimal = None,
     as_json: JsonOption = False,
+    *,
+    map_options: MapOptions,
 ) -> None:
     """Plan on the past, day after day, and count how often the promises were kept."""
     from riskroute.figures import figure_format, saved_axes
@@ -101,7 +108,7 @@ def backtest(
         figure_format(plot)
         check_output(plot, map_file, observations, segments)
     reading = segments, timezone, unit, columns, day_first, encoding, sheet, decimal
-    network = _fitted(map_file, observations, reading)
+    network = _fitted(map_file, map_options, observations, reading)
     announce_compiling()
     with progress_bar("Days") as progress:
         result = backtesting.backtest(
@@ -130,7 +137,9 @@ def backtest(
         tell(f"Wrote {plot}")
 
 
-def _fitted(map_file: str, observations: str | None, reading: tuple[Any, ...]) -> "Network":
+def _fitted(
+    map_file: str, map_options: MapOptions, observations: str | None, reading: tuple[Any, ...]
+) -> "Network":
     """The map, fitted if there are observations. `reading` holds the values of `_READING`."""
     from riskroute.roads.observed import fitting
     from riskroute.roads.readers import demo_observations
@@ -138,9 +147,9 @@ def _fitted(map_file: str, observations: str | None, reading: tuple[Any, ...]) -
     options = dict(zip(_READING, reading, strict=True))
     options["columns"] = saved.headers_by_name(options["columns"], "--columns")
     if observations is None:
-        if any(value is not None for value in options.values()):
+        if any(options[name] is not None for name in options.keys() - map_options.keys()):
             raise RiskrouteError("Those options say how to read observations. Name the file too.")
-        return open_map(map_file, None)
+        return open_map(map_file, None, **map_options)
     is_demo = observations == "demo" and not Path(observations).is_file()
     table = demo_observations() if is_demo else observations
-    return fitting.fit(open_map(map_file, None), table, **options)
+    return fitting.fit(open_map(map_file, None, **map_options), table, **options)

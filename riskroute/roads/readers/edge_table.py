@@ -4,7 +4,7 @@ from pathlib import Path
 
 from riskroute.errors import RiskrouteError
 from riskroute.roads.network import Network
-from riskroute.roads.readers import gmns
+from riskroute.roads.readers import gmns, segment_table
 from riskroute.roads.readers.folders import nodes_beside
 from riskroute.roads.readers.formats import Format
 from riskroute.roads.readers.links import nodes
@@ -26,7 +26,7 @@ def read_edge_table(path: Path, reading: Reading) -> Network | None:
     """Read one direction a row, unless a column says otherwise. None for a table of nodes."""
     named = [*named_columns(reading).values(), _CITYPULSE["from"]]
     expected = [ROLES[role] for role in ("from", "to", "mean", "time", "length", "geometry")]
-    expected += [*map(Column, filter(None, named)), *nodes.HEADERS]
+    expected += [*map(Column, filter(None, named)), *nodes.HEADERS, ROLES["from_lat"]]
     try:
         table = read_table(path, expected, **reading.saved_as | {"sheet": reading.layer})
     except RiskrouteError as error:  # A map's sheet is its layer.
@@ -35,7 +35,10 @@ def read_edge_table(path: Path, reading: Reading) -> Network | None:
             message += f" Or name them, as in {option('edge_columns', 'from=A,to=B')}."
         raise RiskrouteError(message) from error
     is_of_links = reading.edge_columns or table.has(ROLES["from"]) or table.has(ROLES["to"])
-    if not is_of_links and nodes.is_node_table(table):
+    is_placed = table.has(ROLES["geometry"]) or table.has(Column(_CITYPULSE["from"]))
+    if not is_of_links and not is_placed and segment_table.is_segment_table(table):
+        table = segment_table.as_links(table)
+    elif not is_of_links and nodes.is_node_table(table):
         return None
     is_gmns = gmns.is_link_table(table)
     reading.begin("GMNS" if is_gmns else Format.TABLE)

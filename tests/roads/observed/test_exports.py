@@ -163,3 +163,12 @@ def test_a_sensor_that_saw_no_vehicle_gives_no_reading(abc, write):
     header = "avgMeasuredTime,avgSpeed,TIMESTAMP,vehicleCount,_id,REPORT_ID"
     fitted = rr.fit(abc, write(lines(header, "90,40,{},3,1,ab", "70,40,{},0,2,bc"), "o.stream"))
     assert np.unique(fitted.observations.seconds).tolist() == [90]
+
+
+def test_a_table_of_segments_is_a_map_whose_segments_join(write):
+    onward = "1+2,US-1,0.001,10.005,0.001,10.009,0.276,America/Denver\n"  # Its second version.
+    network = rr.load_network(write(TMCS + onward, "TMC_Identification.csv"))
+    planner = rr.Planner(rr.fit(network, write(NPMRDS, "data.csv")))
+    route = planner.route("0.001,10.001", "0.001,10.009")
+    assert (route.edges, route.streets) == (["1+1", "1+2"], ["US-1"])
+    assert route.mean_s == pytest.approx(130)
