@@ -18,6 +18,7 @@ from riskroute.cli.common import (
 )
 from riskroute.cli.maps import MapOptions, takes_map
 from riskroute.cli.tables import DayFirst, Decimal, Encoding, Sheet
+from riskroute.wording import counted
 
 Threads = Annotated[int | None, option("N", "How many to use. [default: one a core]")]
 Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")]
@@ -44,7 +45,9 @@ def prepare(
     announce_compiling()
     network = preparing.prepare(open_map(map_file, None, **map_options), reuse=reuse)
     preparing.with_source(network, map_file).save(output)
-    print(f"Wrote {output}, with {network.node_count:,} nodes. It opens wherever a map does.")
+    print(
+        f"Wrote {output}, with {counted(network.node_count, 'node')}. It opens wherever a map does."
+    )
 
 
 @takes_map
@@ -95,7 +98,7 @@ def batch(
     failed = (
         f" Without an answer: {written.failed:,}; see the column error." if written.failed else ""
     )
-    print(f"Wrote {written.trips:,} trips to {output}.{resumed}{failed}")
+    print(f"Wrote {counted(written.trips, 'trip')} to {output}.{resumed}{failed}")
 
 
 @takes_map

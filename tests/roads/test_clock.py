@@ -36,3 +36,16 @@ def test_the_clocks_may_change_during_a_trip(abc):
 def test_an_unclear_time_is_refused(two_roads, when):
     with pytest.raises(rr.RiskrouteError, match="depart must be a time like"):
         rr.Planner(rr.load_network(two_roads)).route("A", "B", depart=when)
+
+
+@pytest.mark.parametrize(
+    "when", ["14/03/2024 12:00", "March 14, 2024 12\u202fPM", "14.03.2024 12h00", "2024-03-14 noon"]
+)
+def test_a_date_may_be_spelled_as_in_a_table(two_roads, when):
+    route = rr.Planner(rr.load_network(two_roads)).route("A", "B", depart=when)
+    assert route.depart == datetime(2024, 3, 14, 12)
+
+
+def test_a_typed_date_that_reads_both_ways_is_refused(two_roads):
+    with pytest.raises(rr.RiskrouteError, match="day or the month comes first"):
+        rr.Planner(rr.load_network(two_roads)).route("A", "B", depart="03/04/2024 8:00")

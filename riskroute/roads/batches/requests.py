@@ -1,10 +1,12 @@
 """A table of trips, or of places, as text that is understood row by row."""
 
+import re
 from typing import Any, NamedTuple, Unpack
 
 from riskroute.errors import RiskrouteError
 from riskroute.tables import Column, Table, TableOptions, read_table
 from riskroute.tables.dates import in_iso
+from riskroute.tables.units import SECONDS
 
 ID = Column("id", ("trip", "trip_id", "name"))
 PLACE = "place", "node", "node_id", "street"
@@ -16,8 +18,8 @@ _ORIGIN, _DESTINATION = (
 _OPTIONS = [
     Column("depart", ("departure", "depart_at")),
     Column("arrive", ("arrival", "arrive_by")),
-    Column("confidence"),
-    Column("deadline"),
+    Column("confidence", units={"percent": 0.01, "pct": 0.01}),
+    Column("deadline", units=SECONDS),
 ]
 
 
@@ -72,7 +74,7 @@ def read_trips(
         trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]], lenient=True, **saved
     )
     ids = table.text(ID).to_pylist() if table.has(ID) else map(str, range(1, len(table) + 1))
-    options = [table.text(c).to_pylist() if table.has(c) else [""] * len(table) for c in _OPTIONS]
+    options = [_as_typed(table, column) for column in _OPTIONS]
     timed = " and ".join(
         repr(table.headers[table.position(c)]) for c in _OPTIONS[:2] if table.has(c)
     )
@@ -80,6 +82,22 @@ def read_trips(
     options[:2] = ([iso.get(text, text) for text in times] for times in options[:2])
     faults = (table.faults.get(row, "") for row in table.rows.tolist())
     return list(map(Request, ids, *(end.texts(table) for end in ends), *options, faults))
+
+
+def _as_typed(table: Table, column: Column) -> list[str]:
+    """A column's cells, with its header's unit after those that are bare numbers."""
+    if not table.has(column):
+        return [""] * len(table)
+    texts, unit = table.text(column).to_pylist(), ""
+    if table.has(column, with_unit=True):
+        unit = next(name for name, size in column.units.items() if size == table.unit(column))
+    elif "%" in table.headers[table.position(column)]:
+        unit = "%"
+    if not unit:
+        return list(texts)
+    # Under "Confidence (%)" a spreadsheet may still hold 95% as 0.95.
+    bare = r"[\d.,]+" if column.units is SECONDS else r"[1-9][\d.,]*"
+    return [text + unit if re.fullmatch(bare, text) else text for text in texts]
 
 
 def read_places(places: Any, **saved: Unpack[TableOptions]) -> tuple[list[Any], list[str]]:
