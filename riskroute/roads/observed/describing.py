@@ -28,7 +28,7 @@ def observed_table(path: PathLike, **options: Any) -> Table | None:
     with suppress(RiskrouteError):  # A map's column of times holds plain numbers.
         at = table.position(exports.TIME)
         figures = table.measures(at, exports.DURATION.units, 1)[~table.is_blank(at)]
-        is_dated |= bool(len(figures)) and np.mean(figures < 1e8) < 0.5
+        is_dated |= bool(len(figures) and np.mean(figures < 1e8) < 0.5)
     return table if is_dated or has_osm_nodes(table) or _lists_segments(table) else None
 
 
