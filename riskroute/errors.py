@@ -11,3 +11,11 @@ class NoRouteError(RiskrouteError):
 
 class RiskrouteWarning(UserWarning):
     """The input was read, on an assumption that the user should check."""
+
+
+class ImpossibleBudgetError(RiskrouteError):
+    """No plan keeps to a risk budget. `smallest_budget` is the least that was found to work."""
+
+    def __init__(self, message: str, smallest_budget: float = float("inf")) -> None:
+        super().__init__(message)
+        self.smallest_budget = smallest_budget

@@ -1,0 +1,39 @@
+"""Plans that ignore the uncertainty, or are spared it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from riskroute.arrays import Floats
+from riskroute.errors import RiskrouteError
+from riskroute.twostage.cases import Case, Purchase, Sample
+from riskroute.twostage.problems.base import Problem
+
+
+def with_foresight(problem: Problem, case: Case) -> Purchase:
+    """What to buy for a case that is known in advance, each item in its cheaper stage."""
+    prices = np.minimum(problem.cost, case.prices)
+    return problem.responder(np.zeros(problem.size))(replace(case, prices=prices, limits=None))
+
+
+def for_the_average(problem: Problem, sample: Sample) -> Floats:
+    """The first stage for the mean scenario. Where amounts must be whole, they are rounded."""
+    size, amounts = len(problem.elements), np.zeros(problem.size)
+    demand, prices = np.zeros(size), np.zeros(problem.size)
+    for case, weight in zip(sample.cases, sample.weights, strict=True):
+        demand[case.elements] += weight * case.amounts
+        prices += weight * case.prices
+    try:
+        case = problem.case(demand)
+    except RiskrouteError:
+        case = problem.case(np.floor(demand + 0.5))
+    purchase = with_foresight(problem, replace(case, prices=prices))
+    amounts[purchase.items] = purchase.amounts
+    amounts = np.minimum(
+        np.where(problem.cost <= prices * (1 + 1e-12), amounts, 0.0), problem.limit
+    )
+    if problem.constraints is not None:
+        used = problem.constraints[0] @ amounts
+        over = used > problem.constraints[1]
+        amounts *= (problem.constraints[1][over] / used[over]).min(initial=1.0)
+    return amounts

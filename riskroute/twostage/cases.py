@@ -1,0 +1,122 @@
+"""Scenarios and purchases in the form that the solvers work on."""
+
+import pickle
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from riskroute.arrays import Floats, Ints
+
+Limits = tuple[float, float, float]
+"""The most that a scenario should cost: in all, in purchases, and in service."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A checked scenario: the positions of its elements, ascending, and how much of each."""
+
+    elements: Ints
+    amounts: Floats
+    prices: Floats
+    own_prices: bool = False
+    budget: float | None = None
+    matrices: Mapping[str, Any] | None = None
+    limits: Limits | None = None
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for scenarios that are the same."""
+        return (
+            self.elements.tobytes(),
+            self.amounts.tobytes(),
+            self.own_prices and self.prices.tobytes(),
+            self.budget,
+            self.matrices and pickle.dumps(sorted(self.matrices.items())),
+            self.limits,
+        )
+
+    def demand(self, size: int) -> Floats:
+        """The amount of each of `size` elements."""
+        demand = np.zeros(size)
+        demand[self.elements] = self.amounts
+        return demand
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Distinct cases with their probabilities. `draws` is None for a complete list."""
+
+    cases: list[Case]
+    weights: Floats
+    draws: int | None = None
+
+    @classmethod
+    def of(cls, cases: Iterable[Case], weights: Iterable[float], draws: int | None) -> "Sample":
+        """Merge equal cases, and drop those that cannot happen."""
+        distinct: dict[Hashable, Case] = {}
+        mass: dict[Hashable, float] = {}
+        for case, weight in zip(cases, weights, strict=True):
+            if weight > 0:
+                distinct.setdefault(case.key, case)
+                mass[case.key] = mass.get(case.key, 0.0) + weight
+        total = np.array(list(mass.values()))
+        return cls(list(distinct.values()), total / total.sum(), draws)
+
+    def mean_and_error(self, values: Floats) -> tuple[float, float]:
+        """The mean of a figure over the cases, and its standard error: 0 for a complete list."""
+        mean = float(self.weights @ values)
+        spread = float(self.weights @ (values - mean) ** 2)
+        return mean, (spread / max(self.draws - 1, 1)) ** 0.5 if self.draws else 0.0
+
+
+class Purchase(NamedTuple):
+    """What is bought once a scenario is known.
+
+    Attributes
+    ----------
+    items, amounts
+        The indices of what is bought, ascending, and how much of each.
+    buying_cost
+        Their price.
+    service_cost
+        Any other cost of the scenario, such as that of serving clients from facilities.
+    """
+
+    items: Ints
+    amounts: Floats
+    buying_cost: float
+    service_cost: float = 0.0
+
+    @property
+    def cost(self) -> float:
+        """The scenario's recourse cost."""
+        return self.buying_cost + self.service_cost
+
+
+def one_of_each(items: Ints, prices: Floats, service_cost: float = 0.0) -> Purchase:
+    """The purchase of these items."""
+    return Purchase(items, np.ones(len(items)), float(prices[items].sum()), service_cost)
+
+
+def in_amounts(amounts: Floats, prices: Floats, service_cost: float = 0.0) -> Purchase:
+    """The purchase of so much of every item."""
+    items = np.flatnonzero(amounts > 0)
+    return Purchase(items, amounts[items], float(prices @ amounts), service_cost)
+
+
+def spread(items: Ints, amounts: Floats | float, size: int) -> Floats:
+    """The amount of each of `size` items, from a list of some."""
+    return np.bincount(items, np.broadcast_to(amounts, len(items)), size).astype(np.float64)
+
+
+def cheapest(purchases: Iterable[Purchase]) -> Purchase:
+    """The first of those that cost least."""
+    return min(purchases, key=lambda purchase: purchase.cost)
+
+
+def exceeds(cost: Any, limit: Any) -> Any:
+    """Whether a cost is above a limit by more than rounding."""
+    return cost > limit * (1 + 1e-9)

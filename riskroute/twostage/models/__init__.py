@@ -1,0 +1,1 @@
+"""How the recourse costs count. A model knows nothing of what is bought."""

@@ -1,0 +1,87 @@
+"""What the solvers need of a risk model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from riskroute.arrays import Floats
+from riskroute.twostage.cases import Case, Sample
+from riskroute.twostage.policy import Policy
+from riskroute.twostage.problems.base import Problem
+from riskroute.twostage.programs.envelope import Envelope
+from riskroute.twostage.settings import Settings
+from riskroute.twostage.trials import Score
+
+
+class Stretch(NamedTuple):
+    """The factors by which a plan may pass the least cost, the budget and the probability."""
+
+    cost: float | None
+    budget: float | None
+    probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A policy for a sample, its value, and a lower bound on the sample's optimum.
+
+    `score` measures costs over `cases`, and so compares this policy with others.
+    """
+
+    policy: Policy
+    value: float
+    bound: float
+    factor: float | None
+    cases: Sequence[Case]
+    score: Score = field(repr=False)
+    worst_case: Callable[[], Sample] | None = field(default=None, repr=False)
+    stretch: Stretch | None = None
+
+
+class Model(ABC):
+    """A way to judge a first stage by its cost and the distribution of its recourse cost."""
+
+    @abstractmethod
+    def _optimise(self, problem: Problem, sample: Sample, settings: Settings) -> Outcome:
+        """Plan for a sample as if it were the whole distribution."""
+
+    @abstractmethod
+    def _measure(self, sample: Sample, parts: Floats) -> tuple[float, float]:
+        """What these recourse costs add to the objective, and the standard error of that."""
+
+    @abstractmethod
+    def _judge(self, policy: Policy, sample: Sample, parts: Floats) -> Outcome:
+        """A policy's outcome on a sample that it has not seen, with no bound."""
+
+    @property
+    def _tail(self) -> float:
+        """The share of a sample that decides the plan."""
+        return 1.0
+
+    def _prepare(self, case: Case) -> Case:
+        """The case as this model sees it."""
+        return case if case.budget is None else replace(case, budget=None)
+
+    def _prepared(self, sample: Sample) -> Sample:
+        return Sample.of(map(self._prepare, sample.cases), sample.weights, sample.draws)
+
+    def _envelope(self, sample: Sample) -> Envelope:
+        """The model as one convex function of a sample's costs."""
+        raise NotImplementedError
+
+    def _replicate(
+        self, problem: Problem, sample: Sample, settings: Settings, risk: float
+    ) -> tuple[list[Floats], float]:
+        """First stages for a drawn sample, and a figure whose mean is at most the true optimum.
+
+        The figure may fail to be that with probability `risk`.
+        """
+        outcome = self._optimise(problem, sample, settings)
+        return [outcome.policy.amounts], outcome.bound
+
+    def _choose(
+        self, policies: list[tuple[Policy, Floats]], sample: Sample, settings: Settings
+    ) -> Policy:
+        """The best of some policies, given their costs on a sample that none has seen."""
+        return min(policies, key=lambda one: self._judge(one[0], sample, one[1]).value)[0]

@@ -1,0 +1,220 @@
+"""Least expected cost, with a limit on the chance of a costly second stage."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+
+import numpy as np
+
+from riskroute.arrays import Floats
+from riskroute.errors import ImpossibleBudgetError, RiskrouteError
+from riskroute.twostage import checks
+from riskroute.twostage.baselines import for_the_average
+from riskroute.twostage.cases import Case, Sample
+from riskroute.twostage.models.base import Model, Outcome, Stretch
+from riskroute.twostage.models.chances import CONFIDENCE, SLACK, share_seen, upper_quantile
+from riskroute.twostage.models.lagrangian import Budgeted, doubled, risk_search
+from riskroute.twostage.models.limits import Keeper, exceedance
+from riskroute.twostage.optimising import optimise, rounded
+from riskroute.twostage.policy import Policy
+from riskroute.twostage.problems.base import Problem
+from riskroute.twostage.programs.block import Block
+from riskroute.twostage.programs.decomposition import relax
+from riskroute.twostage.programs.envelope import Envelope
+from riskroute.twostage.programs.exact import Extensive
+from riskroute.twostage.settings import Settings
+from riskroute.twostage.trials import Bench, Trial
+
+
+@dataclass(frozen=True, repr=False)
+class RiskBudget(Model):
+    """Least expected cost such that recourse exceeds `budget` with at most this `probability`.
+
+    The plan keeps to both on the scenarios that it is given or draws (Swamy, 2011).
+
+    Parameters
+    ----------
+    budget
+        On the whole recourse cost; it may be infinite. A `Scenario` may bring its own.
+    probability
+        Of exceeding any of the budgets.
+    buying, service
+        Further budgets on the two parts of the recourse cost: purchases, such as late facilities,
+        and service, such as assigning clients.
+    stretch
+        Take the paper's trade-off instead: the probability may reach ``1 + stretch`` times its
+        limit, while cost and budgets may reach ``1 + 1 / stretch`` times the problem's factor.
+    """
+
+    budget: float
+    probability: float
+    _: KW_ONLY
+    buying: float = math.inf
+    service: float = math.inf
+    stretch: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in "budget", "buying", "service":
+            checks.number(getattr(self, name), f"RiskBudget's {name}", most=math.inf)
+        checks.share(self.probability, "RiskBudget's probability")
+        if self.stretch is not None and not checks.number(self.stretch, "stretch") > 0:
+            raise RiskrouteError("stretch must be above 0. Leave it out to keep to the limits.")
+
+    def __repr__(self) -> str:
+        options = {"buying": self.buying, "service": self.service, "stretch": self.stretch}
+        given = [f", {name}={v:g}" for name, v in options.items() if v not in (None, math.inf)]
+        return f"RiskBudget({self.budget:g}, {self.probability:g}{''.join(given)})"
+
+    @property
+    def _tail(self) -> float:
+        return self.probability or 0.01
+
+    def _prepare(self, case: Case) -> Case:
+        budget = self.budget if case.budget is None else case.budget
+        return replace(case, limits=(budget, self.buying, self.service))
+
+    def _measure(self, sample: Sample, parts: Floats) -> tuple[float, float]:
+        return sample.mean_and_error(parts[:, 0])
+
+    def _judge(self, policy: Policy, sample: Sample, parts: Floats) -> Outcome:
+        def score(cost: float, parts: Floats) -> float:
+            return cost + float(sample.weights @ parts[:, 0])
+
+        stretch = None if self.stretch is None else self._promise(policy.problem, sample)
+        value = score(policy.cost, parts)
+        return Outcome(policy, value, 0.0, None, sample.cases, score, stretch=stretch)
+
+    def _optimise(self, problem: Problem, sample: Sample, settings: Settings) -> Outcome:
+        cases, mean = sample.cases, Envelope.mean(sample.weights)
+        others = [for_the_average(problem, sample)]
+        found = optimise(problem, cases, mean, replace(settings, method="rounding"), others=others)
+        keeper, bound = self._keeper(found.bench, sample), found.bound
+        keeper.offer(found.trial)
+        factor = problem.factor(cases) if keeper.cheapest else None
+        blocks = list(map(problem.block, cases))
+        if keeper.cheapest is None:
+            self._offer_everything(keeper)
+            budgeted = self._relax(
+                problem, blocks, sample, settings, found.relaxed.amounts, found.value
+            )
+            bound = max(bound, budgeted.bound)
+            if self.stretch is not None:
+                return replace(self._stretched(keeper, sample, budgeted), bound=bound)
+            keeper.try_roundings(budgeted.amounts)
+            keeper.search(keeper.tighten(blocks, found.relaxed, settings), bound, settings)
+        if settings.method == "exact":
+            program = Extensive(keeper.bench, blocks, mean)
+            most = keeper.bench.trial(np.zeros(problem.size)).parts[:, 0]
+            program.limit_costs(keeper.limits, sample.weights, self.probability, most)
+            trials, proven = program.solve(settings)
+            keeper.offer(*trials)
+            bound = max(bound, proven)
+        if (trial := keeper.cheapest) is None:
+            raise self._refusal(keeper, keeper.nearest(), "No plan was found that keeps")
+        outcome = self._judge(keeper.bench.policy(trial), sample, trial.parts)
+        return replace(outcome, bound=bound, factor=factor)
+
+    def _replicate(
+        self, problem: Problem, sample: Sample, settings: Settings, risk: float
+    ) -> tuple[list[Floats], float]:
+        # A sample may hold more bad days than its share. Allowing for them keeps the true optimum
+        # feasible, and so keeps the bound below that plan's cost.
+        likely = replace(
+            self, probability=share_seen(self.probability, sample.draws or 1, 1 - risk)
+        )
+        blocks = list(map(problem.block, sample.cases))
+        plain = relax(problem, blocks, Envelope.mean(sample.weights), settings)
+        budgeted = likely._relax(problem, blocks, sample, settings, plain.amounts, plain.value)
+        try:
+            stage = self._optimise(problem, sample, settings).policy.amounts
+        except ImpossibleBudgetError:  # The larger sample that chooses among the plans decides.
+            return rounded(problem, plain.amounts)[:1], plain.bound
+        return [stage], max(plain.bound, budgeted.bound)
+
+    def _choose(
+        self, policies: list[tuple[Policy, Floats]], sample: Sample, settings: Settings
+    ) -> Policy:
+        if self.stretch is not None:
+            return super()._choose(policies, sample, settings)
+        problem, draws = policies[0][0].problem, sample.draws or 1
+        bench = Bench(problem, sample.cases)
+        trials = bench.trials(policy.amounts for policy, _ in policies)
+        # Leave room for the luck of this sample, and for the confidence bound from the next.
+        margin = self.probability - share_seen(self.probability, draws, 1 - CONFIDENCE)
+        for probability in max(self.probability - 2 * margin, 0.0), self.probability:
+            keeper = replace(self, probability=probability)._keeper(bench, sample)
+            keeper.offer(*trials)
+            try:
+                self._offer_everything(keeper)
+            except ImpossibleBudgetError:
+                if probability == self.probability:
+                    raise
+                continue
+            keeper.search(keeper.guide(), 0.0, settings)
+            if keeper.cheapest is not None:
+                return Policy(problem, keeper.cheapest.amounts)
+        raise self._refusal(keeper, keeper.nearest(), "No plan was found that keeps")
+
+    def _keeper(self, bench: Bench, sample: Sample) -> Keeper:
+        return Keeper(bench, sample.weights, limits_of(sample), self.probability)
+
+    def _offer_everything(self, keeper: Keeper) -> None:
+        if (fullest := keeper.bench.problem.fullest(keeper.bench.cases)) is not None:
+            keeper.offer(trial := keeper.bench.trial(fullest))
+            if not keeper.keeps(trial):
+                raise self._refusal(keeper, trial, "Even with everything bought now, no plan keeps")
+
+    def _relax(
+        self,
+        problem: Problem,
+        blocks: list[Block],
+        sample: Sample,
+        settings: Settings,
+        start: Floats,
+        scale: float,
+    ) -> Budgeted:
+        pairs = zip(blocks, limits_of(sample), strict=True)
+        both = [doubled(block, limits, tight=self.stretch is None) for block, limits in pairs]
+        return risk_search(
+            problem, both, sample.weights, self.probability, settings, scale, start=start
+        )
+
+    def _promise(self, problem: Problem, sample: Sample) -> Stretch:
+        """Theorems 4.1 and 5.3. Each further budget takes an equal share of the weights."""
+        stretch = self.stretch or math.inf
+        factor = problem.factor(sample.cases) if problem.is_local else None
+        budgets = max(np.isfinite(limits_of(sample)).sum(axis=1).max(), 1)
+        cost = factor and factor * (1 + 1 / stretch)
+        return Stretch(cost, cost and cost * float(budgets), 1 + stretch)
+
+    def _stretched(self, keeper: Keeper, sample: Sample, budgeted: Budgeted) -> Outcome:
+        """The paper's rounding: scale the fractions up, then round as for expected cost."""
+        problem, promise = keeper.bench.problem, self._promise(keeper.bench.problem, sample)
+        if problem.constraints is not None:
+            raise RiskrouteError("Scaling up could break the constraints. Leave out stretch.")
+        scaled = np.minimum(budgeted.amounts * (1 + 1 / (promise.probability - 1)), problem.limit)
+        trial = keeper.bench.trial(rounded(problem, scaled)[0])
+        outcome = self._judge(keeper.bench.policy(trial), sample, trial.parts)
+        chance = exceedance(trial.parts, keeper.limits * (promise.budget or 1.0), sample.weights)
+        if chance > promise.probability * self.probability + SLACK:
+            promise = promise._replace(budget=None)
+        return replace(outcome, factor=promise.cost, stretch=promise)
+
+    def _refusal(self, keeper: Keeper, trial: Trial, verdict: str) -> ImpossibleBudgetError:
+        chance = exceedance(trial.parts, keeper.limits, keeper.weights)
+        part = "service" if self.service < self.budget else "budget"
+        costs = trial.parts[:, 2 if part == "service" else 0]
+        smallest = upper_quantile(costs, keeper.weights, self.probability)
+        # Six digits, rounded up, so that the figure works as it is printed.
+        shown = float(f"{smallest:.6g}")
+        shown = shown if shown >= smallest else float(f"{smallest * (1 + 5e-6):.6g}")
+        return ImpossibleBudgetError(
+            f"{verdict} to {self}: at best it is exceeded with probability {chance:.4g}. "
+            f"The smallest {'service budget' if part == 'service' else 'budget'} found to work "
+            f"is {shown:.6g}. Raise it, or the probability.",
+            smallest,
+        )
+
+
+def limits_of(sample: Sample) -> Floats:
+    """A row for each case, to set beside its `cost_parts`."""
+    return np.array([case.limits for case in sample.cases], dtype=np.float64)

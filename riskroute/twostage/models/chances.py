@@ -1,0 +1,28 @@
+"""Quantiles, and how sure a sample makes us of a probability."""
+
+import numpy as np
+from scipy import special
+
+from riskroute.arrays import Floats
+
+CONFIDENCE = 0.95
+SLACK = 1e-9
+
+
+def upper_quantile(values: Floats, weights: Floats, probability: float) -> float:
+    """The least figure that the values exceed with at most this probability; 0 if any will do."""
+    order = np.argsort(-values)
+    beyond = np.searchsorted(np.cumsum(weights[order]), probability + SLACK, side="right")
+    return float(values[order[beyond]]) if beyond < len(order) else 0.0
+
+
+def upper_limit(share: float, draws: int) -> float:
+    """Clopper and Pearson's one-sided limit on a probability that was seen this often."""
+    seen = round(share * draws)
+    return 1.0 if seen == draws else float(special.betaincinv(seen + 1, draws - seen, CONFIDENCE))
+
+
+def share_seen(probability: float, draws: int, confidence: float) -> float:
+    """The share of the draws that an event of this probability stays within, so surely."""
+    chances = special.bdtr(np.arange(draws + 1), draws, probability)
+    return min(int(np.searchsorted(chances, confidence)), draws) / draws

@@ -1,0 +1,145 @@
+"""Finding a first stage whose recourse keeps to limits with a given probability."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from riskroute.arrays import Flags, Floats
+from riskroute.twostage.cases import exceeds
+from riskroute.twostage.improving import improve
+from riskroute.twostage.models.chances import SLACK, upper_quantile
+from riskroute.twostage.optimising import rounded
+from riskroute.twostage.programs.block import Block
+from riskroute.twostage.programs.decomposition import Relaxed, relax
+from riskroute.twostage.programs.envelope import Envelope
+from riskroute.twostage.settings import Settings
+from riskroute.twostage.trials import Bench, Score, Trial, best
+
+_PENALTIES = 1.0, 4.0, 16.0, 1e3
+
+
+class Keeper:
+    """Searches among first stages, and remembers the `cheapest` that keeps the limits."""
+
+    def __init__(self, bench: Bench, weights: Floats, limits: Floats, probability: float) -> None:
+        self.bench, self.weights, self.limits, self.probability = (
+            bench,
+            weights,
+            limits,
+            probability,
+        )
+        self.cheapest: Trial | None = None
+        self._trials: list[Trial] = []
+
+    def expected(self, cost: float, parts: Floats) -> float:
+        """The objective."""
+        return cost + float(self.weights @ parts[:, 0])
+
+    def keeps(self, trial: Trial) -> bool:
+        """Whether a trial meets the user's limits."""
+        return exceedance(trial.parts, self.limits, self.weights) <= self.probability + SLACK
+
+    def offer(self, *trials: Trial) -> None:
+        """Consider some trials."""
+        self._trials += trials
+        kept = [trial for trial in trials if self.keeps(trial)]
+        if kept:
+            self.cheapest = best([*filter(None, [self.cheapest]), *kept], self.expected)
+
+    def nearest(self) -> Trial:
+        """The trial that comes closest to the limits."""
+        return best(self._trials, self._penalised(1e9))
+
+    def guide(self) -> Relaxed:
+        """For a search with no linear program: prefer the items that other trials bought."""
+        amounts = np.median([trial.amounts for trial in self._trials], axis=0)
+        shared = np.mean([trial.amounts for trial in self._trials], axis=0)
+        return Relaxed(shared, 0.0, 0.0, amounts, self.bench.problem.cost * (shared < 0.25), [])
+
+    def try_roundings(self, amounts: Floats) -> None:
+        """Consider the first stages near a fractional one."""
+        seen = {trial.amounts.tobytes() for trial in self._trials}
+        for stage in rounded(self.bench.problem, amounts):
+            if stage.tobytes() not in seen:
+                seen.add(stage.tobytes())
+                nearest = min(self._trials, key=lambda trial: np.abs(trial.amounts - stage).sum())
+                self.offer(self.bench.trial(stage, nearest))
+
+    def tighten(self, blocks: Sequence[Block], start: Relaxed, settings: Settings) -> Relaxed:
+        """Give up on the worst scenarios, and make excess in the others ever dearer."""
+        problem, relaxed = self.bench.problem, start
+        budget = np.minimum(self.limits[:, 0], self.limits[:, 1:].sum(axis=1))
+        finite = np.where(np.isfinite(budget), budget, 0.0) * (1 if problem.integer else 1 - 1e-7)
+        toll = finite.max() or 1.0
+        scale = 1 / max(self.probability, self.weights.min())
+        for penalty in _PENALTIES if problem.integer else (*_PENALTIES, 1e5):
+            costs = np.array([b.cost @ z for b, z in zip(blocks, relaxed.solutions, strict=True)])
+            insisted = self.weights * np.isfinite(budget) * ~self._given_up(costs - budget)
+            envelope = Envelope.mean(self.weights) + Envelope.excess(
+                penalty * scale * insisted, 0.0, finite / toll
+            )
+            relaxed = relax(
+                problem, blocks, replace(envelope, fixed_toll=toll), settings, relaxed.amounts
+            )
+            self.try_roundings(relaxed.amounts)
+            if settings.is_late or (problem.integer and any(map(self.keeps, self._trials[-2:]))):
+                break
+        return relaxed
+
+    def search(self, guide: Relaxed, bound: float, settings: Settings) -> None:
+        """Approach the limits from outside, then improve the best that keeps them."""
+        if not self.bench.problem.integer:
+            self._bisect()
+            return
+        for penalty in (*_PENALTIES, 1e9):
+            if self._is_within(bound, settings.gap):
+                return
+            score = self._penalised(penalty)
+            start = best(self._trials, score)
+            self.offer(found := improve(self.bench, start, score, guide, settings, -math.inf))
+            if self.keeps(found):
+                break
+        if self.cheapest is not None:
+            score = self._penalised(math.inf)
+            self.offer(improve(self.bench, self.cheapest, score, guide, settings, -math.inf))
+
+    def _is_within(self, bound: float, gap: float) -> bool:
+        return self.cheapest is not None and self.cheapest.score(self.expected) * (1 - gap) <= bound
+
+    def _bisect(self) -> None:
+        """Between the cheapest amounts that keep the limits and the nearest that do not."""
+        missed = [trial for trial in self._trials if not self.keeps(trial)]
+        if not missed or (far := self.cheapest) is None:
+            return
+        near = best(missed, self._penalised(1e3))
+        for _ in range(25):
+            if far.score(self.expected) <= (1 + 1e-4) * near.score(self.expected):
+                break
+            self.offer(middle := self.bench.trial((near.amounts + far.amounts) / 2))
+            near, far = (near, middle) if self.keeps(middle) else (middle, far)
+
+    def _penalised(self, penalty: float) -> Score:
+        def score(cost: float, parts: Floats) -> float:
+            over = np.where(exceeds(parts, self.limits), parts - self.limits, 0.0).max(axis=1)
+            if not (least := upper_quantile(over, self.weights, self.probability)):
+                return self.expected(cost, parts)
+            # The sum shows progress where many scenarios tie at the quantile.
+            spread = float(self.weights @ np.minimum(over, least))
+            return self.expected(cost, parts) + penalty * (least + spread)
+
+        return score
+
+    def _given_up(self, over: Floats) -> Flags:
+        order = np.argsort(-over, kind="stable")
+        given_up, left = np.zeros(len(over), dtype=bool), self.probability + SLACK
+        for at in order.tolist():
+            if self.weights[at] <= left:
+                given_up[at], left = True, left - self.weights[at]
+        return given_up
+
+
+def exceedance(parts: Floats, limits: Floats, weights: Floats) -> float:
+    """The probability that some part of the recourse cost is over its limit."""
+    return min(float(weights @ exceeds(parts, limits).any(axis=1)), 1.0)

@@ -1,0 +1,150 @@
+"""First-stage cost plus a quantile of the recourse cost."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from riskroute.arrays import Flags, Floats
+from riskroute.twostage import checks
+from riskroute.twostage.baselines import for_the_average
+from riskroute.twostage.cases import Sample
+from riskroute.twostage.improving import improve
+from riskroute.twostage.models.base import Model, Outcome
+from riskroute.twostage.models.chances import share_seen, upper_quantile
+from riskroute.twostage.models.lagrangian import doubled, risk_search
+from riskroute.twostage.optimising import optimise, rounded
+from riskroute.twostage.policy import Policy
+from riskroute.twostage.problems.base import Problem
+from riskroute.twostage.programs.block import Block
+from riskroute.twostage.programs.decomposition import SMALL_PROGRAM, relax
+from riskroute.twostage.programs.envelope import Envelope
+from riskroute.twostage.programs.exact import Extensive
+from riskroute.twostage.settings import Settings
+from riskroute.twostage.trials import Score, best
+
+
+@dataclass(frozen=True)
+class Quantile(Model):
+    """First-stage cost plus the recourse cost that is not exceeded with probability `level`.
+
+    With a `weight` below 1, the quantile has that weight and the mean has the rest. Level 1 is the
+    worst case. This is Swamy's risk-averse robust model, with ``level = 1 - rho``.
+    """
+
+    level: float
+    weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        checks.share(self.level, "The level of a Quantile")
+        checks.share(self.weight, "The weight of a Quantile")
+
+    @property
+    def _tail(self) -> float:
+        return (1 - self.level) or 0.01
+
+    def _score(self, sample: Sample) -> Score:
+        def score(cost: float, parts: Floats) -> float:
+            quantile = upper_quantile(parts[:, 0], sample.weights, 1 - self.level)
+            return (
+                cost
+                + self.weight * quantile
+                + (1 - self.weight) * float(sample.weights @ parts[:, 0])
+            )
+
+        return score
+
+    def _measure(self, sample: Sample, parts: Floats) -> tuple[float, float]:
+        costs, rest = parts[:, 0], 1 - self.level
+        spread = math.sqrt(self.level * rest / sample.draws) if sample.draws else 0.0
+        high, low = (
+            upper_quantile(costs, sample.weights, max(rest + d, 0)) for d in (-spread, spread)
+        )
+        error = self.weight * (high - low) / 2 + (1 - self.weight) * sample.mean_and_error(costs)[1]
+        return self._score(sample)(0.0, parts), error
+
+    def _judge(self, policy: Policy, sample: Sample, parts: Floats) -> Outcome:
+        score = self._score(sample)
+        return Outcome(policy, score(policy.cost, parts), 0.0, None, sample.cases, score)
+
+    def _optimise(self, problem: Problem, sample: Sample, settings: Settings) -> Outcome:
+        cases, weights, score = sample.cases, sample.weights, self._score(sample)
+        blocks = list(map(problem.block, cases))
+        # The mean of the worst share lies above the quantile, and equals it where that is one case.
+        is_worst_case = 1 - self.level < weights.min() * (1 - 1e-6)
+        convex = self._convex(weights, weights.min() if is_worst_case else 1 - self.level)
+        plain = replace(settings, method="rounding", effort=settings.effort / 2)
+        found = optimise(problem, cases, convex, plain, others=[for_the_average(problem, sample)])
+        bench, trial, guide, bound = found.bench, found.trial, found.relaxed, found.bound
+        if not is_worst_case and self.weight:
+            for _ in range(2):  # Give up on the worst share, and plan for the worst of the rest.
+                level = upper_quantile(trial.parts[:, 0], weights, 1 - self.level)
+                rest = self._convex(weights, 0.1 * self._tail, trial.parts[:, 0] <= level)
+                guide = relax(problem, blocks, rest, settings, guide.amounts)
+                trial = best([trial, *bench.trials(rounded(problem, guide.amounts))], score)
+            bound, stages = self._bound(problem, blocks, weights, settings, trial.score(score))
+            others = [stage for amounts in stages for stage in rounded(problem, amounts)[:2]]
+            trial = best([trial, *bench.trials(others)], score)
+            trial = improve(bench, trial, score, guide, settings, -math.inf)
+        if settings.method == "exact":
+            envelope = replace(Envelope.mean((1 - self.weight) * weights), allowance=self.weight)
+            program = Extensive(bench, blocks, envelope)
+            most = bench.trial(np.zeros(problem.size)).parts[:, 0]
+            program.limit_costs(None, weights, 1 - self.level, most)
+            trials, proven = program.solve(settings)
+            trial, bound = best([trial, *trials], score), max(bound, proven)
+        factor = problem.factor(cases) if is_worst_case or not self.weight else None
+        return Outcome(bench.policy(trial), trial.score(score), bound, factor, cases, score)
+
+    def _replicate(
+        self, problem: Problem, sample: Sample, settings: Settings, risk: float
+    ) -> tuple[list[Floats], float]:
+        outcome = self._optimise(problem, sample, settings)
+        # At this lower level, the sample's quantile is below the true one.
+        likely = replace(self, level=1 - share_seen(1 - self.level, sample.draws or 1, 1 - risk))
+        if likely == self or not self.weight:
+            return [outcome.policy.amounts], outcome.bound
+        blocks = list(map(problem.block, sample.cases))
+        bound, _ = likely._bound(problem, blocks, sample.weights, settings, outcome.value)
+        return [outcome.policy.amounts], bound
+
+    def _convex(self, weights: Floats, tail: float, counted: Flags | bool = True) -> Envelope:
+        worst = Envelope.excess(self.weight * weights * counted / tail, self.weight)
+        return Envelope.mean((1 - self.weight) * weights) + worst
+
+    def _bound(
+        self,
+        problem: Problem,
+        blocks: list[Block],
+        weights: Floats,
+        settings: Settings,
+        value: float,
+    ) -> tuple[float, list[Floats]]:
+        """Guess the quantile, as in the paper's section 4.1; also return each guess's first stage.
+
+        A plan whose quantile lies between two guesses pays for the lower one, and keeps to a risk
+        budget of the higher. The stretch with the least such bound is split next.
+        """
+        costs, stages = {0.0: 0.0}, list[Floats]()
+        guess = top = value / self.weight
+        for _ in range(8 if sum(block.size for block in blocks) <= SMALL_PROGRAM else 5):
+            both = [doubled(block, (guess, math.inf, math.inf), tight=True) for block in blocks]
+            budgeted = risk_search(
+                problem,
+                both,
+                weights,
+                1 - self.level,
+                replace(settings, gap=max(settings.gap, 0.02)),
+                value,
+                start=stages[-1] if stages else None,
+                recourse_weight=1 - self.weight,
+            )
+            costs[guess] = budgeted.bound
+            stages.append(budgeted.amounts)
+            spans = pairwise(sorted(costs)) if top else [(0.0, 0.0)]
+            bound, low, high = min((self.weight * a + costs[b], a, b) for a, b in spans)
+            if bound >= value * (1 - settings.gap) or settings.is_late:
+                break
+            guess = (low + high) / 2
+        return min(bound, value), stages

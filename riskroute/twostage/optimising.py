@@ -1,0 +1,67 @@
+"""From a convex model of a list of cases to a whole first stage: relax, round, improve."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.arrays import Floats
+from riskroute.twostage.cases import Case
+from riskroute.twostage.improving import improve
+from riskroute.twostage.problems.base import Problem
+from riskroute.twostage.programs.decomposition import Relaxed, relax
+from riskroute.twostage.programs.ellipsoid import relax_by_ellipsoid
+from riskroute.twostage.programs.envelope import Envelope
+from riskroute.twostage.programs.exact import Extensive
+from riskroute.twostage.settings import Settings
+from riskroute.twostage.trials import Bench, Score, Trial, best
+
+
+class Found(NamedTuple):
+    """The best trial, its value, a lower bound, and the relaxation that led there."""
+
+    bench: Bench
+    trial: Trial
+    value: float
+    bound: float
+    relaxed: Relaxed
+
+
+def score_by(envelope: Envelope) -> Score:
+    """The first stage's cost, plus the envelope's measure of the recourse."""
+    return lambda cost, parts: cost + envelope.value(parts[:, 0])
+
+
+def optimise(
+    problem: Problem,
+    cases: Sequence[Case],
+    envelope: Envelope,
+    settings: Settings,
+    *,
+    others: Iterable[Floats] = (),
+    start: Floats | None = None,
+) -> Found:
+    """Minimise `score_by` the envelope. The result is no worse than any of the `others`."""
+    blocks, score, bench = (
+        list(map(problem.block, cases)),
+        score_by(envelope),
+        Bench(problem, cases),
+    )
+    if settings.method == "ellipsoid":
+        relaxed = relax_by_ellipsoid(problem, blocks, envelope, settings)
+    else:
+        relaxed = relax(problem, blocks, envelope, settings, start)
+    settings.tell("Rounding")
+    trial = best(bench.trials([*rounded(problem, relaxed.amounts), *others]), score)
+    trial = improve(bench, trial, score, relaxed, settings, relaxed.bound)
+    bound = relaxed.bound
+    if settings.method == "exact" and trial.score(score) > bound * (1 + 1e-9):
+        rivals, proven = Extensive(bench, blocks, envelope).solve(settings)
+        trial, bound = best([trial, *rivals], score), max(bound, proven)
+    return Found(bench, trial, trial.score(score), bound, relaxed)
+
+
+def rounded(problem: Problem, amounts: Floats) -> list[Floats]:
+    """The problem's roundings. Taking what is free can only help, so they do."""
+    free = (problem.cost == 0) & np.isfinite(problem.limit) & (problem.constraints is None)
+    return [np.where(free, problem.limit, stage) for stage in problem.roundings(amounts)]

@@ -1,0 +1,67 @@
+"""A first stage with its rule for recourse."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from riskroute.arrays import Flags, Floats
+from riskroute.twostage.cases import Case, Purchase, cheapest
+from riskroute.twostage.problems.base import Problem
+
+
+class Standby(NamedTuple):
+    """A purchase that, trimmed, serves any `most` of some elements for `cost` or less."""
+
+    elements: Flags
+    most: int
+    cost: float
+    purchase: Purchase
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    """Answers from `known`, or else from the oracle.
+
+    An oracle may do worse on a scenario than on a larger one. So a bound on the worst case rests on
+    `standbys`, which step in wherever they promise less.
+    """
+
+    problem: Problem
+    amounts: Floats
+    known: dict[Hashable, Purchase] = field(default_factory=dict)
+    standbys: Sequence[Standby] = ()
+    ceiling: Case | None = None
+    """The largest amounts and prices that the standbys allow for."""
+
+    @property
+    def cost(self) -> float:
+        """That of the first stage."""
+        return float(self.problem.cost @ self.amounts)
+
+    def purchases(self, cases: Iterable[Case]) -> list[Purchase]:
+        """The recourse in each case."""
+        respond = self.problem.responder(self.amounts)
+        standbys = sorted(self.standbys, key=lambda standby: standby.cost)
+        return [
+            self._capped(self.known.get(case.key) or respond(case), case, standbys)
+            for case in cases
+        ]
+
+    def _capped(self, purchase: Purchase, case: Case, standbys: list[Standby]) -> Purchase:
+        if self.ceiling is None or (case.amounts > self.ceiling.amounts[case.elements]).any():
+            return purchase
+        for standby in standbys:
+            if standby.cost >= purchase.cost:
+                break
+            if len(case.elements) <= standby.most and standby.elements[case.elements].all():
+                trimmed = self.problem.trimmed(self.amounts, standby.purchase, case)
+                return cheapest([purchase, trimmed])
+        return purchase
+
+
+def cost_parts(purchases: Sequence[Purchase]) -> Floats:
+    """A row for each purchase: its whole cost, that of buying, and that of service."""
+    parts = np.array([purchase[2:] for purchase in purchases], dtype=np.float64).reshape(-1, 2)
+    return np.column_stack([parts.sum(axis=1), parts])

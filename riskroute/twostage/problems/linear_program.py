@@ -1,0 +1,132 @@
+"""Shmoys and Swamy's general class of two-stage linear programs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from riskroute.arrays import Floats
+from riskroute.errors import RiskrouteError
+from riskroute.twostage import checks
+from riskroute.twostage.cases import Case
+from riskroute.twostage.problems.continuous import Continuous
+from riskroute.twostage.problems.elements import Elements
+from riskroute.twostage.programs.block import Block, Entries
+
+
+class LinearProgram(Continuous):
+    """Buy `x` now and `r` later, and serve with `s`, all 0 or more, so that::
+
+        technology @ (x + r) + service @ s >= demand
+
+    The recourse cost is ``recourse_cost @ r + service_cost @ s``. A scenario is a list with the
+    demand of each row, or a `Scenario` whose `matrices` differ too. This is section 5 of Shmoys and
+    Swamy.
+
+    Parameters
+    ----------
+    technology
+        A row for each demand and a column for each item, with no negative entry.
+    cost, recourse_cost
+        The price of a unit now and later.
+    service, service_cost
+        A column and a cost for each variable that has no counterpart in the first stage.
+    service_constraints
+        A matrix and a vector: ``matrix @ s >= vector``.
+    limit
+        The most of each item in the first stage.
+    constraints
+        A matrix and a vector of 0 or more: ``matrix @ x <= vector``.
+    """
+
+    def __init__(
+        self,
+        technology: Any,
+        cost: Any,
+        recourse_cost: Any,
+        *,
+        service: Any = None,
+        service_cost: Any = 0.0,
+        service_constraints: tuple[Any, Any] | None = None,
+        limit: Any = math.inf,
+        constraints: tuple[Any, Any] | None = None,
+    ) -> None:
+        height, width = checks.matrix(technology, "technology").shape
+        super().__init__(range(width), "item", Elements(range(height), "row"), cost, recourse_cost)
+        self.limit = checks.one_each(limit, self.items, "limit", "item", infinite=True)
+        if constraints is not None:
+            self.constraints = _system(constraints, "constraints", width)
+            if (self.constraints[1] < 0).any():
+                raise RiskrouteError("constraints must allow buying nothing: no negative limit.")
+        self._given = {
+            "technology": technology,
+            "service": np.zeros((height, 0)) if service is None else service,
+            "service_cost": service_cost,
+            "service_constraints": service_constraints,
+        }
+        self._matrices = self._read(self._given)
+
+    def with_matrices(self, case: Case, matrices: Any) -> Case:
+        if not isinstance(matrices, Mapping) or not set(matrices) <= set(self._given):
+            raise RiskrouteError(f"matrices must map some of {', '.join(self._given)} to values.")
+        self._read({**self._given, **matrices})
+        return replace(case, matrices=dict(matrices))
+
+    def checked(self, case: Case) -> Case:
+        technology, _, _, _, least = self._of(case)
+        is_plain = technology[case.elements].any(axis=1).all() and not (least > 0).any()
+        if not is_plain and not self.can_serve(case):
+            bare = case.elements[~technology[case.elements].any(axis=1)]
+            culprit = f"row {bare[0]}, which no item covers" if len(bare) else "service_constraints"
+            raise RiskrouteError(f"no recourse meets {culprit}. Add an item, or ask for less.")
+        return case
+
+    def block(self, case: Case) -> Block:
+        technology, service, service_cost, rows, least = self._of(case)
+        link = Entries.of(technology)
+        own = Entries.of(np.vstack([service, rows])).shifted(columns=self.size)
+        need = np.append(case.demand(len(technology)), least)
+        cost = np.append(case.prices, service_cost)
+        return Block(np.arange(self.size), cost, Entries.joined(link, own), link, need)
+
+    def fullest(self, cases: Sequence[Case]) -> Floats | None:
+        if self.constraints is not None:
+            return None
+        # With service to trade against, no finite amount is known to be enough.
+        if np.isinf(self.limit).any() and any(self._of(case)[1].size for case in cases):
+            return None
+        respond, most = self.responder(np.zeros(self.size)), np.zeros(self.size)
+        for case in cases if np.isinf(self.limit).any() else ():
+            purchase = respond(case)
+            most[purchase.items] = np.maximum(most[purchase.items], purchase.amounts)
+        is_enough = (most <= self.limit).all() or np.isfinite(self.limit).all()
+        return np.where(np.isinf(self.limit), most, self.limit) if is_enough else None
+
+    def _of(self, case: Case) -> tuple[Floats, ...]:
+        return self._read({**self._given, **case.matrices}) if case.matrices else self._matrices
+
+    def _read(self, given: Mapping[str, Any]) -> tuple[Floats, ...]:
+        technology = checks.matrix(given["technology"], "technology")
+        service = checks.matrix(given["service"], "service", signed=True)
+        if technology.shape != (len(self.elements), self.size) or len(service) != len(technology):
+            raise RiskrouteError(
+                f"technology and service need {len(self.elements)} rows, and technology "
+                f"{self.size} columns. Their shapes are {technology.shape} and {service.shape}."
+            )
+        width = service.shape[1]
+        cost = checks.one_each(given["service_cost"], range(width), "service_cost", "variable")
+        system: Any = given["service_constraints"] or (np.zeros((0, width)), [])
+        return technology, service, cost, *_system(system, "service_constraints", width)
+
+
+def _system(given: Any, name: str, width: int) -> tuple[Floats, Floats]:
+    if not isinstance(given, tuple | list) or len(given) != 2:
+        raise RiskrouteError(f"{name} must be a pair: a matrix and a vector.")
+    matrix, vector = checks.matrix(given[0], name, signed=True), checks.array(given[1], name)
+    if vector.ndim != 1 or matrix.shape != (len(vector), width) or not np.isfinite(vector).all():
+        raise RiskrouteError(
+            f"{name} needs a matrix of {width} columns, and a finite number for each of its rows."
+        )
+    return matrix, vector

@@ -1,0 +1,57 @@
+"""Two-stage set cover."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import chain
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+import oracles
+from oracles.inputs import checked_labels
+from riskroute.errors import RiskrouteError
+from riskroute.twostage import checks
+from riskroute.twostage.problems.base import OracleMaker
+from riskroute.twostage.problems.cover import Cover
+from riskroute.twostage.problems.elements import Elements
+from riskroute.twostage.programs.block import Entries
+
+
+class SetCover(Cover):
+    """Buy sets so that every element of the scenario lies in one.
+
+    The factor is ``2 * (1 + 1/2 + ... + 1/d)`` for sets of up to `d` elements (Shmoys and Swamy).
+
+    Parameters
+    ----------
+    sets
+        A list of lists of elements, or a mapping from each set's label to its elements. Elements
+        are in ascending order if all are numbers, and otherwise in order of first appearance.
+    cost, recourse_cost
+        A set's price now and later: one number for all, one for each, or a mapping.
+    oracle
+        Your own solver: a function from a list of elements to an oracle that covers them. The plan
+        states a factor only if the oracle has an `lp_ratio`.
+    """
+
+    def __init__(
+        self,
+        sets: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]],
+        cost: Any,
+        recourse_cost: Any,
+        *,
+        oracle: OracleMaker | None = None,
+    ) -> None:
+        if isinstance(sets, str | bytes) or not np.iterable(sets):
+            raise RiskrouteError(f"sets must be a list of lists of elements, not {sets!r:.60}.")
+        named = sets if isinstance(sets, Mapping) else dict(enumerate(sets))
+        with checks.oracle_errors():
+            listed = [checked_labels(members, f"Set {name!r}") for name, members in named.items()]
+        labels = list(dict.fromkeys(chain.from_iterable(listed)))
+        if all(isinstance(label, Real) for label in labels):
+            labels.sort()
+        elements = Elements(labels, "element")
+        super().__init__(list(named), "set", elements, cost, recourse_cost)
+        rows = np.array(list(map(elements.position, chain.from_iterable(listed))), dtype=np.intp)
+        columns = np.repeat(np.arange(self.size), list(map(len, listed)))
+        self.describe(Entries.filled(rows, columns), oracles.SetCover(listed, labels), oracle)

@@ -1,0 +1,1 @@
+"""Linear and integer programs over a list of scenarios, for any problem and any model."""

@@ -1,0 +1,122 @@
+"""A thin layer over HiGHS, which solves every linear and integer program."""
+
+import math
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from riskroute.arrays import Floats, Ints
+from riskroute.errors import RiskrouteError
+from riskroute.twostage.programs.block import Entries
+
+_Status = highspy.HighsModelStatus
+
+
+class InfeasibleProgramError(RiskrouteError):
+    """No solution meets the rows."""
+
+
+class Search(NamedTuple):
+    """Where branch and bound stopped. `values` is None if it found no solution."""
+
+    values: Floats | None
+    bound: float
+
+
+class Program:
+    """A program to minimise, which can grow and be solved again from its last basis."""
+
+    def __init__(self, **options: Any) -> None:
+        self._highs = highspy.Highs()
+        for name, value in {"output_flag": False, **options}.items():
+            self._highs.setOptionValue(name, value)
+        self.width = self.height = 0
+
+    def add_columns(self, cost: Any, upper: Any = math.inf, lower: Any = 0.0) -> Ints:
+        """Add variables, and return their indices."""
+        cost, lower, upper = (
+            np.array(part, dtype=np.float64, ndmin=1)
+            for part in np.broadcast_arrays(cost, lower, upper)
+        )
+        none = np.empty(0, dtype=np.int32)
+        self._check(self._highs.addCols(len(cost), cost, lower, upper, 0, none, none, np.empty(0)))
+        self.width += len(cost)
+        return np.arange(self.width - len(cost), self.width)
+
+    def add_rows(self, entries: Entries, lower: Floats) -> None:
+        """Require ``entries @ variables >= lower``."""
+        rows = entries.matrix(len(lower), self.width)
+        upper = np.full(len(lower), math.inf)
+        starts, columns = rows.indptr.astype(np.int32), rows.indices.astype(np.int32)
+        self._check(
+            self._highs.addRows(len(lower), lower, upper, rows.nnz, starts, columns, rows.data)
+        )
+        self.height += len(lower)
+
+    def drop_rows(self, rows: Ints) -> None:
+        """Remove rows; the later ones move up."""
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+        self.height -= len(rows)
+
+    def fix(self, columns: Ints, values: Floats) -> None:
+        """Hold variables at these values."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), values, values)
+
+    def solve(self) -> float:
+        """Return the least cost of the linear program."""
+        self._highs.run()
+        if self._highs.getModelStatus() not in (_Status.kOptimal, _Status.kModelEmpty):
+            self._highs.clearSolver()  # A stale basis can fail where a fresh start does not.
+            self._highs.run()
+        status = self._highs.getModelStatus()
+        if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+            raise InfeasibleProgramError(
+                "Some scenario cannot be served, whatever is bought. Raise the limits or lower "
+                "its demand."
+            )
+        self._check(status in (_Status.kOptimal, _Status.kModelEmpty))
+        self._solution = self._highs.getSolution()
+        return float(self._highs.getObjectiveValue())
+
+    def search(self, integers: Ints, seconds: float, gap: float = 0.0) -> Search:
+        """Solve with these variables whole, for at most so long."""
+        kinds = np.ones(len(integers), dtype=np.uint8)
+        self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
+        # HiGHS counts a time limit from the program's first run.
+        limit = self._highs.getRunTime() + max(seconds, 0.01)
+        for name, value in ("time_limit", limit), ("mip_rel_gap", gap), ("mip_abs_gap", 0.0):
+            self._highs.setOptionValue(name, value)
+        self._highs.run()
+        info, status = self._highs.getInfo(), self._highs.getModelStatus()
+        if status == _Status.kInfeasible:
+            return Search(None, math.inf)
+        self._solution = self._highs.getSolution()
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        if len(integers):
+            bound = info.mip_dual_bound
+        else:
+            bound = info.objective_function_value if status == _Status.kOptimal else 0.0
+        return Search(self.values if found else None, bound if math.isfinite(bound) else 0.0)
+
+    @property
+    def values(self) -> Floats:
+        """The variables in the last solution."""
+        return np.array(self._solution.col_value)
+
+    @property
+    def reduced_costs(self) -> Floats:
+        """How fast the last solution's cost grows with each variable."""
+        return np.array(self._solution.col_dual)
+
+    @property
+    def duals(self) -> Floats:
+        """How fast the last solution's cost grows with each row's lower limit."""
+        return np.array(self._solution.row_dual)
+
+    def _check(self, outcome: Any) -> None:
+        if outcome is False or outcome == highspy.HighsStatus.kError:
+            raise RiskrouteError(
+                "HiGHS could not solve a linear program. Bring the largest and the smallest of "
+                "the costs and amounts closer together."
+            )
