@@ -8,21 +8,28 @@ import numpy as np
 from benchmarks._harness import dataset
 from riskroute.arrays import Floats, Ints
 from riskroute.roads.network import Given, Network
+from riskroute.roads.readers import load_network
 from riskroute.roads.times import travel_times
 
 
 def sydney() -> Network:
     """Free-flow times, without the zones, which no route may pass through."""
-    rows = np.loadtxt(dataset("tntp/Sydney_net.tntp"), comments=["<", "~"], usecols=(0, 1, 4))
-    rows = rows[(rows[:, :2] >= 3265).all(axis=1)]
-    return with_random_variance(rows[:, :2].astype(np.int64), rows[:, 2] * 60)
+    network = load_network(dataset("tntp/Sydney_net.tntp"))
+    ends = _ends(network)
+    is_road = (ends >= 3265).all(axis=1)
+    return with_random_variance(ends[is_road], travel_times(network).mean_s[is_road])
 
 
 def dimacs(name: str) -> Network:
     """A city of arcs in metres, driven at 10 m/s. Its coordinates are left out."""
     path = dataset(f"dimacs/{name}.gr" + ".gz" * (name != "rome99"))
-    rows = np.loadtxt(path, comments=["c", "p"], usecols=(1, 2, 3), dtype=np.int64)
-    return with_random_variance(rows[:, :2], rows[:, 2] / 10)
+    network = load_network(path, edge_units="m")
+    assert network.length_m is not None
+    return with_random_variance(_ends(network), network.length_m / 10)
+
+
+def _ends(network: Network) -> Ints:
+    return network.node_ids[np.column_stack((network.tail, network.head))]
 
 
 def planar_coordinates(name: str, network: Network) -> Floats:

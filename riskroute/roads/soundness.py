@@ -23,9 +23,10 @@ _TYPES = {
 """For NumPy's kinds of item and a number of dimensions, the fields that have them."""
 _TYPE_OF = {name: kind for kind, names in _TYPES.items() for name in names.split()}
 _RANGES = {
-    **dict.fromkeys(["length_m", "mean_s", "variance_s2", "slopes"], (0, 1e40)),
+    **dict.fromkeys(["length_m", "mean_s", "variance_s2", "seconds"], (0, 1e40)),
     **dict.fromkeys(["upward", "downward"], (0, FAR)),
-    **dict.fromkeys(["units", "seconds"], (5e-324, 1e300)),
+    "slopes": (0, 1e300),
+    "units": (1e-300, 1e300),
     "lat": (-90, 90),
     "lon": (-180, 180),
     "clock_s": (-1e10, 1e10),
@@ -63,7 +64,8 @@ def check_structure(network: Network) -> None:
         holds += [_divides(bans.first, len(bans.edges), 2), network.roads is not None]
     if seen := network.observations:
         sizes = {len(array) for array in (seen.clock_s, seen.variance_s2) if array is not None}
-        holds += [_divides(seen.first, len(seen.seconds), 0), sizes == {len(seen.seconds)} != {0}]
+        holds += [_divides(seen.first, len(seen.seconds), 0), sizes == {len(seen.seconds)}]
+        holds.append(bool(seen.seconds.any()))
         holds.append(len(seen.drop_reasons) == len(seen.drop_counts))
         holds.append(seen.matching is None or len(seen.matching) == 3)
     if ranks := network.hierarchy:

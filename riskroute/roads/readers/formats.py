@@ -31,7 +31,7 @@ class Format(StrEnum):
 _MAPS = (
     "OpenStreetMap, GraphML, GeoJSON, GeoPackage, Shapefile, GMNS, TNTP, DIMACS or an edge table"
 )
-_NEVER_TABLES = {".pbf", ".osm", ".graphml", ".gpkg", ".shp"}
+_NEVER_TABLES = {".pbf", ".osm", ".graphml", ".gpkg", ".shp", ".geojson"}
 _BINARY = {
     rb".{0,24}OSMHeader": Format.PBF,
     rb"SQLite format 3\0": Format.GEOPACKAGE,
@@ -63,13 +63,17 @@ def recognise(path: Path) -> Format:
                 )
             return _kind_of_zip(path) if found is Format.ZIP else found
     # Dropping the zero bytes lets the same tests recognise UTF-16.
-    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    text = (
+        start.replace(b"\0", b"").replace(b"\xc2\xa0", b" ").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    )
     for pattern, found in _TEXT.items():
         if re.match(pattern, text, re.DOTALL):
             return found
     suffixes = {suffix.lower() for suffix in path.suffixes}
     if ".tntp" in suffixes:
         return Format.TNTP_NODES if "_node" in path.name.lower() else Format.TNTP
+    if re.search(r"\.gr(\.gz|\.bz2)?$", path.name):
+        return Format.DIMACS
     if text.startswith(b"<") or suffixes & _NEVER_TABLES:
         raise not_a_map(path)
     return Format.TABLE

@@ -21,9 +21,11 @@ class Lines:
         with open_unpacked(path, most=MAX_TABLE_BYTES) as file:
             data = as_utf8(file.read(), str(path), reading.encoding)
         check_shape(str(path), data.count(b"\n"), 1, len(data))
-        whole = pa.array([data], pa.large_binary()).cast(pa.large_string())
+        whole = pa.array([data.replace(b"\xc2\xa0", b" ")], pa.large_binary()).cast(
+            pa.large_string()
+        )
         self.source = str(path)
-        self._lines = pc.utf8_trim(pc.split_pattern(whole, "\n").values, " \t;\xa0\ufeff")
+        self._lines = pc.utf8_trim(pc.split_pattern(whole, "\n").values, " \t;\ufeff")
 
     def matching(self, pattern: str) -> list[str]:
         """The lines that begin this way."""

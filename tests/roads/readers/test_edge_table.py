@@ -105,6 +105,17 @@ def test_a_speed_that_cannot_be_right_gets_a_warning(write):
         rr.load_network(write("from,to,length_km,time_s\n1,2,1,4\n"))
 
 
+def test_a_missing_time_is_estimated_with_a_warning(write):
+    with pytest.warns(rr.RiskrouteWarning, match="'time_s' is missing in 1 of 2 rows"):
+        network = rr.load_network(write("from,to,length_m,time_s\n1,2,700,60\n2,3,700,\n"))
+    assert rr.Planner(network).route(1, 3).mean_s == pytest.approx(60 + 90)
+
+
+def test_one_column_of_ids_written_as_floats_still_joins(write):
+    network = rr.load_network(write("from,to,time_s\n1,2.0,5\n2,3.0,5\n"))
+    assert network.node_ids.tolist() == [1, 2, 3]
+
+
 def test_other_columns_of_the_plain_table_mean_nothing(write):
     path = write("from,to,mean_s,std_s,oneway,highway,geometry\n1,2,9,1,no,footway,round\n")
     assert rr.load_network(path).edge_count == 1

@@ -37,6 +37,7 @@ def test_times_are_the_files_own_and_their_spread_is_estimated(net):
         TNTP.replace("\n", "\r\n"),
         TNTP.replace("\t;", ";").replace("\t", "  "),
         TNTP.replace("\t;", ""),
+        TNTP.replace(" ", "\xa0"),
     ],
 )
 def test_it_reads_alike_however_it_was_saved(write, content):

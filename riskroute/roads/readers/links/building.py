@@ -48,11 +48,13 @@ def network_of(links: Links, reading: Reading) -> Network:
     given = roads = streets = None
     if measures.variance_s2 is not None:
         given = Given(time_s, measures.variance_s2[row] * share)
-    if not given or joined.shapes:  # With given times, the roads serve only to draw the map.
+    if not links.is_plain or joined.shapes:  # Drawing and banned turns need them too.
         kph = np.fmax(speeds_kph(measures.length_m, measures.time_s), measures.limit_kph)
         guess = classes.kinds_by_speed(kph[row] if not given else nothing)
         signal = np.zeros(len(row), dtype=bool)
-        if joined.signal is not None and "time" not in fields:  # A time includes the wait.
+        if (
+            joined.signal is not None and not given and "time" not in fields
+        ):  # A time includes the wait.
             signal = joined.signal[head]
         roads = Roads(
             kinds=classes.KINDS,

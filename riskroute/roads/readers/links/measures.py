@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskroute.arrays import Floats
+from riskroute.arrays import Flags, Floats
 from riskroute.errors import RiskrouteError
 from riskroute.roads.readers.links.fields import ROLES
 from riskroute.roads.readers.links.source import Links
@@ -64,6 +64,7 @@ class Measurer:
                 time_s = np.where(np.isnan(time_s), length_m / self._speeds("speed"), time_s)
             if "limit" in fields and np.isnan(time_s).any():
                 limit = self._limits_kph()
+        self._tell_of_gaps(np.isnan(time_s) & np.isnan(limit))
         self._check_speeds(np.where(np.isnan(time_s), limit, speeds_kph(length_m, time_s)))
         return Measures(length_m, time_s, limit, None)
 
@@ -190,6 +191,15 @@ class Measurer:
         if "length" in fields:
             self._unit("length", "length")
         return fields.missing("time", "of times, such as mean_s, or of lengths, such as length_m")
+
+    def _tell_of_gaps(self, is_bare: Flags) -> None:
+        role = next((role for role in ("time", "speed", "limit") if role in self._fields), None)
+        if role and is_bare.any():
+            tell = self._reading.assume if role == "time" else self._reading.account.notes.append
+            tell(
+                f"{self._links.source}: {self._fields.header(role)!r} is missing in "
+                f"{is_bare.sum():,} of {len(is_bare):,} rows, which go by their road class."
+            )
 
     def _check_speeds(self, kph: Floats, *, each: bool = False) -> None:
         median = _median(kph)

@@ -41,7 +41,7 @@ def topology_of(links: Links, reading: Reading) -> Topology:
     is_drawn = links.lines is not None or "geometry" in fields
     if is_drawn and not ("from" in fields and "to" in fields):
         return _of_lines(links, reading)
-    pairs = pa.concat_arrays([fields.labels("from"), fields.labels("to")])
+    pairs = pa.concat_arrays(_spelled_alike(fields.labels("from"), fields.labels("to")))
     names, ends = distinct(pairs.take(np.arange(len(pairs)).reshape(2, -1).T.ravel()))
     joined = Topology(as_ids(names), ends.reshape(-1, 2), np.arange(len(fields.table)))
     if links.first_through_node is not None:
@@ -61,12 +61,11 @@ def topology_of(links: Links, reading: Reading) -> Topology:
 
     try:
         nodes = _nodes(links, reading)
-        at = pc.index_in(pa.array(names, pa.large_string()), nodes.ids) if nodes else None
-        rows = None if at is None else at.fill_null(-1).to_numpy()
-        if nodes and not links.is_plain:
-            for name in "signal", "zone":
-                if (flags := getattr(nodes, name)) is not None:
-                    joined = replace(joined, **{name: np.r_[flags, False][rows]})
+        rows = _rows_in(nodes, names) if nodes else None
+        if nodes and nodes.signal is not None:
+            joined = replace(joined, signal=np.r_[nodes.signal, False][rows])
+        if nodes and nodes.zone is not None and not links.is_plain:
+            joined = replace(joined, zone=np.r_[nodes.zone, False][rows])
         return replace(joined, shapes=_shapes(links, reading, joined.ends, nodes, rows))
     except RiskrouteError as error:
         # Routes between node ids need no coordinates, so only those asked for are insisted on.
@@ -76,6 +75,21 @@ def topology_of(links: Links, reading: Reading) -> Topology:
         tell = reading.account.notes.append if is_expected else reading.assume
         tell(f"The coordinates are not used. {error}")
         return joined
+
+
+def _spelled_alike(*columns: pa.Array) -> list[pa.Array]:
+    """Where a program wrote only some columns of ids as ``7.0``, take that for ``7``."""
+    are_floats = [pc.all(pc.ends_with(column, ".0")).as_py() for column in columns]
+    are_whole = [pc.all(pc.utf8_is_digit(column)).as_py() for column in columns]
+    if not (any(are_floats) and any(are_whole)):
+        return list(columns)
+    return [pc.replace_substring_regex(column, r"^(-?\d+)\.0$", r"\1") for column in columns]
+
+
+def _rows_in(nodes: Nodes, names: list[str]) -> Ints:
+    """Each node's row; -1 if it has none."""
+    ours, theirs = _spelled_alike(pa.array(names, pa.large_string()), nodes.ids)
+    return np.asarray(pc.index_in(ours, theirs).fill_null(-1))
 
 
 def _has_end_points(links: Links) -> bool:
@@ -124,7 +138,8 @@ def _of_lines(links: Links, reading: Reading) -> Topology:
     from riskroute.roads.readers.links.placing import are_lines, in_degrees, points_of
 
     if reading.nodes or {"from", "to"} & {r for r, h in (reading.edge_columns or {}).items() if h}:
-        links.fields.at("from"), links.fields.at("to")
+        absent = "to" if "from" in links.fields else "from"
+        raise links.fields.missing(absent, absent)
     lines = _lines(links)
     links.fields.keep(is_line := are_lines(lines), "rows without a line")
     parts, row = shapely.get_parts(lines[is_line], return_index=True)
