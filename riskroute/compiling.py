@@ -8,6 +8,8 @@ import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+UNCACHED: list[str] = []
+"""The kernels that must be compiled in every process."""
 
 
 def kernel(function: Function, **options: Any) -> Function:
@@ -15,6 +17,7 @@ def kernel(function: Function, **options: Any) -> Function:
     try:
         compiled = numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # Neither the installation nor the user's cache folder is writable.
+        UNCACHED.append(function.__name__)
         return cast(Function, numba.njit(nogil=True, **options)(function))
     with suppress(AttributeError):
         _load_without_compiler(compiled._cache)

@@ -96,6 +96,10 @@ def open_map(path: str | None, place: str | None, **options: Any) -> "Network":
 
 def announce_compiling() -> None:
     """Explain the wait on the first run."""
-    from riskroute.compiling import on_first_compile
+    from riskroute.compiling import UNCACHED, on_first_compile
 
-    on_first_compile(lambda: tell("Compiling the route search. This happens once ..."))
+    def announce() -> None:
+        cure = "To keep the result, set NUMBA_CACHE_DIR to a folder that you may write to"
+        tell(f"Compiling the route search. {cure if UNCACHED else 'This happens once'} ...")
+
+    on_first_compile(announce)
