@@ -15,7 +15,7 @@ from riskroute.cli.common import tell
 from riskroute.cli.fitting import backtest, fit
 from riskroute.cli.info import info
 from riskroute.cli.route import reach, route
-from riskroute.errors import NoRouteError, RiskrouteError
+from riskroute.errors import ImpossibleBudgetError, NoRouteError, RiskrouteError
 
 NO_ANSWER, BAD_INPUT = 1, 2
 
@@ -67,4 +67,5 @@ def run(arguments: Sequence[str] | None = None) -> None:
             app(arguments, prog_name="riskroute")
         except RiskrouteError as error:
             tell(f"Error: {error}")
-            sys.exit(NO_ANSWER if isinstance(error, NoRouteError) else BAD_INPUT)
+            has_no_answer = isinstance(error, NoRouteError | ImpossibleBudgetError)
+            sys.exit(NO_ANSWER if has_no_answer else BAD_INPUT)

@@ -1,0 +1,49 @@
+"""Showing that a long run is alive, and how far it has come."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from riskroute.cli.common import tell
+from riskroute.wording import printable
+
+QUIET_S, BETWEEN_LINES_S, _BETWEEN_FRAMES_S = 1.0, 5.0, 0.2
+
+
+@contextmanager
+def status(what: str) -> Iterator[Callable[[str], None]]:
+    """A function to call with the latest news, which goes to stderr if the run is long.
+
+    A terminal gets a spinner, and anything else a line every few seconds.
+    """
+    from rich.console import Console
+    from rich.text import Text
+
+    console, done, start = Console(stderr=True), threading.Event(), time.monotonic()
+    news = ""
+
+    def listen(message: str) -> None:
+        nonlocal news
+        news = f": {printable(message)}"
+
+    def line() -> str:
+        return f"{what} ({time.monotonic() - start:.0f} s){news}"
+
+    def show() -> None:
+        if not console.is_terminal:
+            while not done.wait(BETWEEN_LINES_S):
+                tell(line())
+        elif not done.wait(QUIET_S):
+            with console.status(Text(line())) as spinner:
+                while not done.wait(_BETWEEN_FRAMES_S):
+                    spinner.update(Text(line()))
+
+    # A thread of its own keeps the clock going while a solver has nothing to say.
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield listen
+    finally:
+        done.set()
+        thread.join()
