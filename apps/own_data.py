@@ -1,6 +1,5 @@
 """A visitor's own map and observations, and their back-test."""
 
-import re
 import tempfile
 import zoneinfo
 from collections.abc import Callable
@@ -68,9 +67,6 @@ def _prepared(path: Path) -> rr.Network:
     if "edge_columns" in options:
         pairs = (pair.partition("=") for pair in said["edge_columns"].split(","))
         options["edge_columns"] = {role.strip(): header.strip() for role, _, header in pairs}
-    if "crs" in options and not re.fullmatch(r"(\w+:)?\d+", options["crs"]):
-        # A PROJ string could name files on the server.
-        raise rr.RiskrouteError("Give the CRS as a code, such as EPSG:32719.")
     return rr.prepare(rr.load_network(path, **options))
 
 

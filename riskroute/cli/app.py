@@ -38,7 +38,7 @@ def app(
 ) -> None:
     """Explore reliable routes in your browser, on this computer only."""
     if not find_spec("streamlit"):
-        raise RiskrouteError('The app needs Streamlit. Install it: pip install ".[app]"')
+        raise RiskrouteError("The app needs Streamlit. Install it: pip install streamlit")
     settings = SETTINGS | {"server.headless": str(not browser).lower()}
     if port is not None:
         try:

@@ -88,6 +88,15 @@ def test_an_uploaded_map_with_observations_and_a_back_test():
     assert "No route leads" in shown(page.button(key="swap").click().run().error)
 
 
+def test_an_uploaded_map_is_read_again_with_its_options():
+    page = upload(visit(), "map_file", "links.csv", "from,to,Dauer\nA,B,2\nB,A,2\n")
+    assert "--edge-columns time=HEADER" in shown(page.error).replace("\\", "")
+    page.text_input(key="edge_columns").set_value("time=Dauer").run()
+    assert "links.csv: 2 nodes" in shown(
+        page.text_input(key="edge_units").set_value("min").run().text
+    )
+
+
 def test_an_upload_stays_until_it_is_forgotten():
     page = upload(visit(), "map_file", "abc.csv", EDGES)
     before = headline(page)

@@ -31,7 +31,7 @@ class Format(StrEnum):
 _MAPS = (
     "OpenStreetMap, GraphML, GeoJSON, GeoPackage, Shapefile, GMNS, TNTP, DIMACS or an edge table"
 )
-_NEVER_TABLES = {".pbf", ".osm", ".graphml", ".gpkg", ".shp", ".geojson"}
+_NEVER_TABLES = ".pbf", ".osm", ".graphml", ".gpkg", ".shp", ".geojson"
 _BINARY = {
     rb".{0,24}OSMHeader": Format.PBF,
     rb"SQLite format 3\0": Format.GEOPACKAGE,
@@ -69,12 +69,12 @@ def recognise(path: Path) -> Format:
     for pattern, found in _TEXT.items():
         if re.match(pattern, text, re.DOTALL):
             return found
-    suffixes = {suffix.lower() for suffix in path.suffixes}
-    if ".tntp" in suffixes:
-        return Format.TNTP_NODES if "_node" in path.name.lower() else Format.TNTP
-    if re.search(r"\.gr(\.gz|\.bz2)?$", path.name):
+    name = re.sub(r"\.(gz|bz2)$", "", path.name.lower())
+    if name.endswith(".tntp"):
+        return Format.TNTP_NODES if "_node" in name else Format.TNTP
+    if name.endswith(".gr"):
         return Format.DIMACS
-    if text.startswith(b"<") or suffixes & _NEVER_TABLES:
+    if text.startswith(b"<") or name.endswith(_NEVER_TABLES):
         raise not_a_map(path)
     return Format.TABLE
 

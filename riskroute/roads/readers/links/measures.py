@@ -7,8 +7,9 @@ import numpy as np
 from riskroute.arrays import Flags, Floats
 from riskroute.errors import RiskrouteError
 from riskroute.roads.readers.links.fields import ROLES
+from riskroute.roads.readers.links.settling import Settler
 from riskroute.roads.readers.links.source import Links
-from riskroute.roads.readers.links.units import KPH, MPH, UNITS, given_units, unit_name
+from riskroute.roads.readers.links.units import KPH, MPH, UNITS, unit_name
 from riskroute.roads.readers.reading import Reading, option
 from riskroute.roads.readers.speed_limits import limit_kph
 from riskroute.tables.columns import squashed
@@ -18,7 +19,6 @@ PLAUSIBLE_KPH = 4, 200
 """Of a map's median link. The range is under 60-fold, so at most one unit of time fits it."""
 DETOUR = 0.9, 1.3
 """A median link's length over its drawn length. Kilometres and miles never both fit."""
-_EXAMPLES = {"length": "m", "time": "min", "speed": "mph"}
 
 
 class Measures(NamedTuple):
@@ -31,12 +31,12 @@ class Measures(NamedTuple):
 
 
 class Measurer:
-    """Reads the figures, and accounts for their units."""
+    """Reads the figures, and checks them against each other and the coordinates."""
 
     def __init__(self, links: Links, reading: Reading, latitude: float) -> None:
         self._mercator = 1 / np.cos(np.radians(latitude))
         self._links, self._fields, self._reading = links, links.fields, reading
-        self._given = given_units(reading.edge_units)
+        self._units = Settler(links, reading)
         self._length_unit: float | None = None
 
     def measure(self, drawn_m: Floats | None) -> Measures:
@@ -46,7 +46,7 @@ class Measurer:
         if "variance" in fields or "std" in fields:
             role = "time" if "time" in fields and "mean" not in fields else "mean"
             variance = self._variance()
-            time_s = fields.figures(role, self._unit(role, "time"))
+            time_s = fields.figures(role, self._units.required(role, "time"))
             self._check_speeds(speeds_kph(length_m, time_s), each=True)
             return Measures(length_m, time_s, nothing, variance)
         if "mean" in fields:
@@ -71,7 +71,7 @@ class Measurer:
     def _lengths(self, drawn_m: Floats | None) -> Floats | None:
         fields, account = self._fields, self._reading.account
         if "length" in fields:
-            size, reason = self._stated("length", "length"), "its unit is unknown"
+            size, reason = self._units.stated("length", "length"), "its unit is unknown"
             if not size and not self._links.is_plain:
                 written = fields.figures("length", optional=True)
                 ratio = np.nan if drawn_m is None else _median(_ratio(written, drawn_m))
@@ -79,7 +79,7 @@ class Measurer:
                     self._length_unit = 1
                     reason = f"it was measured on a Mercator map, and is {ratio:.2f} times too long"
                 else:
-                    size = self._measured(ratio) or self._usual("length")
+                    size = self._measured(ratio) or self._units.usual("length")
             if size:
                 self._length_unit = size
                 length_m = fields.figures("length", size, optional=drawn_m is not None)
@@ -90,13 +90,13 @@ class Measurer:
             )
             del account.columns["length"]
         if drawn_m is not None:
-            self._record("length", 1, "measuring between the coordinates")
+            self._units.record("length", 1, "measuring between the coordinates")
         return drawn_m
 
     def _measured(self, ratio: float) -> float | None:
         for size in UNITS["length"].values():
             if DETOUR[0] <= ratio * size <= DETOUR[1]:
-                return self._record("length", size, "comparing with the coordinates")
+                return self._units.record("length", size, "comparing with the coordinates")
         return None
 
     def _checked(self, length_m: Floats, drawn_m: Floats) -> Floats:
@@ -109,32 +109,36 @@ class Measurer:
         return np.where(np.isnan(length_m), drawn_m, length_m)
 
     def _times(self, length_m: Floats | None) -> Floats:
-        size = self._stated("time", "time")
+        size = self._units.stated("time", "time")
         if not size and length_m is not None:
             kph = _median(speeds_kph(length_m, self._fields.figures("time", optional=True)))
             for each in 1, 60, 3600:
                 if PLAUSIBLE_KPH[0] <= kph / each <= PLAUSIBLE_KPH[1]:
                     reason = f"the speed of {kph / each:.0f} km/h that this gives"
-                    size = self._assumed("time", "time", each, reason)
-        size = size or self._usual("time") or self._unit("time", "time")
+                    size = self._units.assumed("time", "time", each, reason)
+        size = size or self._units.usual("time") or self._units.required("time", "time")
         return self._fields.figures("time", size, optional=True)
 
     def _speeds(self, role: str) -> Floats:
         """In metres a second. Zero is how many maps say that they do not know."""
-        size = self._stated(role, "speed")
+        size = self._units.stated(role, "speed")
         if not size and not (self._fields.figures(role, optional=True) > 0).any():
             return np.full(len(self._fields.table), np.nan)
         if not size and self._links.speed_follows_length and self._length_unit:
             is_imperial = unit_name("length", self._length_unit) in ("mi", "ft")
             reason = f"its {'imperial' if is_imperial else 'metric'} lengths"
-            size = self._assumed(role, "speed", MPH if is_imperial else KPH, reason)
-        speeds = self._fields.figures(role, size or self._unit(role, "speed"), optional=True)
+            size = self._units.assumed(role, "speed", MPH if is_imperial else KPH, reason)
+        speeds = self._fields.figures(
+            role, size or self._units.required(role, "speed"), optional=True
+        )
         return np.where(speeds > 1e-6, speeds, np.nan)
 
     def _limits_kph(self) -> Floats:
-        if squashed(self._fields.header("limit")) != "maxspeed" or "speed" in self._given:
+        if squashed(self._fields.header("limit")) != "maxspeed" or "speed" in self._units.given:
             return self._speeds("limit") * 3.6
-        self._record("speed", KPH, "OpenStreetMap's rule for maxspeed, unless a cell says mph")
+        self._units.record(
+            "speed", KPH, "OpenStreetMap's rule for maxspeed, unless a cell says mph"
+        )
         cells, which = self._fields.words("limit")
         listed = (cell.translate(str.maketrans("", "", "[]'")).replace(", ", ";") for cell in cells)
         return np.array([limit_kph(cell) for cell in listed])[which]
@@ -142,46 +146,11 @@ class Measurer:
     def _variance(self) -> Floats:
         fields = self._fields
         if "variance" not in fields:
-            return fields.figures("std", self._unit("std", "time")) ** 2
+            return fields.figures("std", self._units.required("std", "time")) ** 2
         _, size = ROLES["variance"].match(fields.header("variance")) or (0, None)
-        if "time" in self._given or not size:
-            size = self._unit("variance", "time") ** 2
+        if "time" in self._units.given or not size:
+            size = self._units.required("variance", "time") ** 2
         return fields.figures("variance", size)
-
-    def _stated(self, role: str, dimension: str) -> float | None:
-        if dimension in self._given:
-            return self._record(dimension, self._given[dimension], "the option")
-        if size := self._fields.stated_unit(role, dimension):
-            return self._record(dimension, size, "the header")
-        if dimension in self._links.units:
-            return self._record(dimension, *self._links.units[dimension])
-        return None
-
-    def _unit(self, role: str, dimension: str) -> float:
-        if size := self._stated(role, dimension):
-            return size
-        raise RiskrouteError(
-            f"{self._links.source}: the column {self._fields.header(role)!r} names no unit. "
-            f"Rename it, as in {ROLES[role]}, or give one, as in "
-            f"{option('edge_units', _EXAMPLES[dimension])}."
-        )
-
-    def _usual(self, dimension: str) -> float | None:
-        size = self._links.usual_units.get(dimension)
-        return size and self._assumed(dimension, dimension, size, "what is usual in this format")
-
-    def _assumed(self, role: str, dimension: str, size: float, reason: str) -> float:
-        self._reading.assume(
-            f"{self._links.source}: {self._fields.header(role)!r} names no unit. It was read as "
-            f"{unit_name(dimension, size)}, going by {reason}. Settle it with "
-            f"{option('edge_units', unit_name(dimension, size))} or another unit."
-        )
-        return self._record(dimension, size, f"an assumption, going by {reason}")
-
-    def _record(self, dimension: str, size: float, known_from: str) -> float:
-        unit = {"unit": unit_name(dimension, size), "known_from": known_from}
-        self._reading.account.units[dimension] = unit
-        return size
 
     def _needs_lengths(self, time_s: Floats) -> RiskrouteError:
         fields = self._fields
@@ -189,7 +158,7 @@ class Measurer:
             row = int(np.argmax(np.isnan(time_s)))
             return fields.table.error(row, fields.at("time"), "fill it in, or give lengths")
         if "length" in fields:
-            self._unit("length", "length")
+            self._units.required("length", "length")
         return fields.missing("time", "of times, such as mean_s, or of lengths, such as length_m")
 
     def _tell_of_gaps(self, is_bare: Flags) -> None:
