@@ -53,6 +53,10 @@ class _PlaceColumns(NamedTuple):
         ]
 
 
+ONE_PLACE = _PlaceColumns(*(Column(names[0], names[1:]) for names in (PLACE, _LAT, _LON)))
+"""The columns of a table that has one place a row."""
+
+
 def _end(names: tuple[str, ...]) -> _PlaceColumns:
     def column(parts: tuple[str, ...]) -> Column:
         first, *others = (f"{name}_{part}".strip("_") for name in names for part in parts)
@@ -113,11 +117,8 @@ def read_places(places: Any, **saved: Unpack[TableOptions]) -> tuple[list[Any], 
         return [
             text if hasattr(p, "lat") else p for p, text in zip(places, texts, strict=True)
         ], texts
-    columns = _PlaceColumns(
-        Column(PLACE[0], PLACE[1:]), *(Column(n[0], n[1:]) for n in (_LAT, _LON))
-    )
-    table = read_table(places, columns, **saved)
-    texts = columns.texts(table)
+    table = read_table(places, ONE_PLACE, **saved)
+    texts = ONE_PLACE.texts(table)
     if "" in texts:
         raise RiskrouteError(f"{table.source}, row {table.rows[texts.index('')]}: give a place.")
     if table.has(ID):
