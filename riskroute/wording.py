@@ -1,6 +1,7 @@
 """Text for people: counts in words, and names that a terminal or XML cannot act on."""
 
 import re
+from collections.abc import Sequence
 
 _ACTIVE = re.compile(
     r"[\x00-\x1f\x7f-\x9f"  # Control characters,
@@ -17,3 +18,9 @@ def printable(text: str) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as ``1 trip`` or ``1,200 trips``."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Such as ``A, B and 3 more``."""
+    shown = ", ".join(name if len(name) <= 80 else name[:77] + "..." for name in names[:most])
+    return shown + f" and {len(names) - most:,} more" * (len(names) > most)
