@@ -21,6 +21,11 @@ MAX_NAME_LENGTH = 2_000
 """Characters in a map's id or street name."""
 MAX_DEPTH = 100
 """Of JSON's brackets and XML's elements."""
+MAX_PROBLEM_BYTES = 200 * 10**6
+"""Of a two-stage problem, once unpacked. docs/plan.md states this figure and the next two."""
+MAX_PROBLEM_COUNT = 10**7
+"""Rows, columns, nodes or edges that a problem's header may claim."""
+MAX_SCENARIOS = 10**6
 
 
 class LimitError(RiskrouteError):
@@ -69,10 +74,15 @@ def load_json(path: PathLike, encoding: str | None = None) -> Any:
 
     with open_unpacked(existing_file(path), most=MAX_JSON_BYTES) as file:
         data = as_utf8(file.read(), str(path), encoding)
+    return parse_json(data, path)
+
+
+def parse_json(data: bytes, path: object, **hooks: Any) -> Any:
+    """Parse UTF-8 within the limit on nesting. `hooks` are those of `json.loads`."""
     if _depth(data) > MAX_DEPTH:
         raise too_deep(path)
     try:
-        return json.loads(data)
+        return json.loads(data, **hooks)
     except ValueError as error:
         raise RiskrouteError(
             f"{path} is not valid JSON ({error}). Mend or export it again."
