@@ -2,7 +2,10 @@
 
 from riskroute.errors import ImpossibleBudgetError
 from riskroute.twostage.cases import Purchase
+from riskroute.twostage.curves import RiskCurve, risk_curve
 from riskroute.twostage.evaluation import Evaluation
+from riskroute.twostage.files.reading import read_problem, read_scenarios
+from riskroute.twostage.in_advance import Assignment, assign_in_advance
 from riskroute.twostage.models.budget import RiskBudget
 from riskroute.twostage.models.expectations import CVaR, Expected
 from riskroute.twostage.models.linfinity import LInfinity
@@ -16,10 +19,13 @@ from riskroute.twostage.problems.graph_covers import EdgeCover, TreeMulticut, Ve
 from riskroute.twostage.problems.linear_program import LinearProgram
 from riskroute.twostage.problems.set_cover import SetCover
 from riskroute.twostage.problems.steiner_tree import SteinerTree
+from riskroute.twostage.radius import RadiusChoice, choose_radius
 from riskroute.twostage.scenarios import Independent, Sampler, Scenario, Scenarios
+from riskroute.twostage.sizes import sample_size
 from riskroute.twostage.solving import solve
 
 __all__ = [
+    "Assignment",
     "CVaR",
     "CapacityInstallation",
     "Covering",
@@ -34,7 +40,9 @@ __all__ = [
     "Plan",
     "Purchase",
     "Quantile",
+    "RadiusChoice",
     "RiskBudget",
+    "RiskCurve",
     "Sampler",
     "Scenario",
     "Scenarios",
@@ -43,5 +51,11 @@ __all__ = [
     "TreeMulticut",
     "VertexCover",
     "Wasserstein",
+    "assign_in_advance",
+    "choose_radius",
+    "read_problem",
+    "read_scenarios",
+    "risk_curve",
+    "sample_size",
     "solve",
 ]

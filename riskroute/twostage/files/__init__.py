@@ -1,0 +1,1 @@
+"""Problems and scenarios from files."""

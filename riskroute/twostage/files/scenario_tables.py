@@ -1,0 +1,116 @@
+"""Scenarios from a table, in the long or the wide form."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from riskroute.arrays import Floats, Ints
+from riskroute.errors import RiskrouteWarning
+from riskroute.tables import Column, Table, read_table
+from riskroute.tables.grid import NoHeaderError
+from riskroute.tables.table import as_text
+from riskroute.twostage.checks import LARGEST
+from riskroute.twostage.files import demands
+from riskroute.twostage.files.json_scenarios import check_scenario_count
+from riskroute.twostage.files.spelling import Spellings, spelled
+from riskroute.twostage.files.words import naming
+from riskroute.twostage.problems.base import Problem
+from riskroute.twostage.problems.facility_location import FacilityLocation
+from riskroute.twostage.scenarios import Scenario, Scenarios
+
+_LABELS_SOUGHT = 50
+
+
+def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scenarios:
+    """`options` are those of `read_table`."""
+    elements = Spellings.of_elements(problem)
+    table = _read(source, elements, options)
+    is_long = demands.is_long(table)
+    if is_long or table.has(demands.SCENARIO):
+        names = table.labels(demands.SCENARIO, unique=not is_long)
+    else:
+        names = [f"of row {row}" for row in table.rows]
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    check_scenario_count(table.source, len(numbers))
+    owners = np.array([numbers[name] for name in names])
+    needs = demands.long(table, elements, owners) if is_long else demands.wide(table, elements)
+    scenarios = _as_the_problem_takes(needs, problem, table.source)
+    inflation = _one_a_scenario(table, demands.INFLATION, owners, LARGEST)
+    budget = _one_a_scenario(table, demands.BUDGET, owners, np.inf)
+    for number, name in enumerate(numbers):
+        given = {"inflation": inflation[number], "budget": budget[number]}
+        if changes := {key: float(value) for key, value in given.items() if not np.isnan(value)}:
+            scenarios[number] = Scenario(scenarios[number], **changes)  # type: ignore[arg-type]
+        problem.case(scenarios[number], f"{table.source}, scenario {name:.60}")
+    probabilities = _probabilities(table, owners)
+    with naming(table.source):
+        return Scenarios(scenarios, probabilities)
+
+
+def _read(source: Any, elements: Spellings, options: dict[str, Any]) -> Table:
+    try:
+        return read_table(source, demands.COLUMNS, **options)
+    except NoHeaderError as error:  # A wide table may have nothing but its elements' names.
+        labels = elements.labels[:_LABELS_SOUGHT]
+        names = ["-".join(map(spelled, one[:2])) if elements.pairs else one for one in labels]
+        try:
+            return read_table(source, [Column(spelled(name)) for name in names], **options)
+        except NoHeaderError:
+            raise error from None
+
+
+def _as_the_problem_takes(
+    needs: list[dict[Any, float]], problem: Problem, source: str
+) -> list[Any]:
+    if problem.by_position or isinstance(problem, FacilityLocation):
+        return list(needs)
+    if any(amount != 1 for need in needs for amount in need.values()):
+        warnings.warn(
+            f"{source} holds amounts, but a {type(problem).__name__} takes none. Whatever has a "
+            "demand above 0 is served once.",
+            RiskrouteWarning,
+            stacklevel=4,
+        )
+    return list(map(set, needs))
+
+
+def _probabilities(table: Table, owners: Ints) -> Floats | None:
+    if not table.has(demands.PROBABILITY):
+        return None
+    probabilities = _one_a_scenario(table, demands.PROBABILITY, owners, 1.0)
+    for row in np.flatnonzero(np.isnan(probabilities[owners]))[:1]:
+        at = table.position(demands.PROBABILITY)
+        raise table.error(row, at, "give each scenario one, or remove the column")
+    return probabilities
+
+
+def _one_a_scenario(table: Table, column: Column, owners: Ints, most: float) -> Floats:
+    """A figure that stands in any of a scenario's rows; NaN where it stands in none."""
+    found = np.full(owners.max() + 1, np.nan)
+    if not table.has(column):
+        return found
+    at = table.position(column)
+    values = _shares(table, at) if column is demands.PROBABILITY else table.numbers(at)
+    rows = np.flatnonzero(~table.is_blank(at))
+    for row in rows[~((values[rows] >= 0) & (values[rows] <= most))][:1]:
+        wanted = "0 to 1, like 0.25 or 25%" if most == 1 else f"0 to {LARGEST:g}"
+        raise table.error(row, at, f"give a number from {wanted}")
+    found[owners[rows[::-1]]] = values[rows[::-1]]
+    for row in rows[found[owners[rows]] != values[rows]][:1]:
+        cure = f"the same scenario has {found[owners[row]]:g} above, so make them agree"
+        raise table.error(row, at, cure)
+    return found
+
+
+def _shares(table: Table, at: int) -> Floats:
+    is_percent = "%" in table.headers[at]
+    if pa.types.is_large_string(table.cells[at].type):
+        text = as_text(table.cells[at])
+        is_percent |= pc.ends_with(text, "%").to_numpy(zero_copy_only=False)
+        cells = [*table.cells[:at], pc.utf8_rtrim(text, "% \xa0\u202f"), *table.cells[at + 1 :]]
+        table = replace(table, cells=cells)
+    return table.numbers(at) / np.where(is_percent, 100, 1)
