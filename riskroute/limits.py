@@ -3,6 +3,7 @@
 import json
 import re
 import zipfile
+from itertools import accumulate
 from typing import Any
 
 from riskroute.errors import RiskrouteError
@@ -20,7 +21,7 @@ MAX_MEMBERS = 10_000
 MAX_NAME_LENGTH = 2_000
 """Characters in a map's id or street name."""
 MAX_DEPTH = 100
-"""Of JSON's brackets and XML's elements."""
+"""Of XML's elements, and of the brackets in JSON and well-known text."""
 MAX_PROBLEM_BYTES = 200 * 10**6
 """Of a two-stage problem, once unpacked. docs/plan.md states this figure and the next two."""
 MAX_PROBLEM_COUNT = 10**7
@@ -60,11 +61,19 @@ def check_zip(source: object, archive: zipfile.ZipFile) -> None:
 
 
 def too_deep(source: object) -> LimitError:
-    """The error for JSON or XML that is nested past the limit."""
+    """The error for a file that is nested past the limit."""
     return LimitError(
         f"{source} is nested more than {MAX_DEPTH} levels deep, which is the limit. "
         "Export it again."
     )
+
+
+def check_wkt(source: object, text: str) -> None:
+    """Refuse well-known text that is nested so deeply that GEOS would overflow its stack."""
+    if text.count("(") > MAX_DEPTH:
+        steps = (1 if bracket == "(" else -1 for bracket in re.findall("[()]", text))
+        if any(depth > MAX_DEPTH for depth in accumulate(steps)):
+            raise too_deep(source)
 
 
 def load_json(path: PathLike, encoding: str | None = None) -> Any:

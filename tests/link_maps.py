@@ -1,4 +1,4 @@
-"""One small map in each format that lists links."""
+"""Small maps in the formats other than OpenStreetMap's."""
 
 import json
 
@@ -31,6 +31,18 @@ c,Towpath,1,3,false,0.98,3,walk;bike
 """
 GMNS_NODES = "node_id,x_coord,y_coord\n1,10.00,0.00\n2,10.01,0.00\n3,10.01,0.01\n"
 GMNS_CONFIG = "dataset_name,short_length,long_length,speed,crs\ntown,foot,mile,mph,4326\n"
+GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="x" for="node" attr.name="x" attr.type="double"/>
+<key id="y" for="node" attr.name="y" attr.type="string"/>
+<key id="c" for="graph" attr.name="crs" attr.type="string"/>
+<key id="l" for="edge" attr.name="length" attr.type="string"/>
+<key id="o" for="edge" attr.name="osmid" attr.type="string"/>
+<key id="g" for="edge" attr.name="geometry" attr.type="string"/>
+<graph edgedefault="directed"><data key="c">epsg:4326</data>
+<node id="1"><data key="x">10.0</data><data key="y">0.0</data></node>
+<node id="2"><data key="x">10.1</data><data key="y">0.1</data></node>
+<edge source="1" target="2"><data key="l">9.5</data><data key="o">[5, 6]</data>
+<data key="g">LINESTRING (10 0, 10.1 0.1)</data></edge></graph></graphml>"""
 
 
 def line(*nodes, **properties):

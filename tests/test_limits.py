@@ -10,6 +10,7 @@ import pytest
 
 import riskroute as rr
 from riskroute import limits
+from tests.link_maps import GRAPHML
 from tests.tiny_maps import osm_xml, way
 
 MEGABYTE = 10**6
@@ -70,6 +71,8 @@ def test_files_past_a_limit_are_refused_quickly_and_in_little_memory(write, tmp_
         write('{"features":' + "[" * 5 * MEGABYTE, "deep.geojson"): deep,
         write("<graphml>" + "<a>" * 5 * MEGABYTE, "deep.graphml"): deep,
         write('<osm version="0.6">' + "<a>" * 5 * MEGABYTE, "deep.osm"): "too deep",
+        write("time_s,wkt\n1," + "MULTICURVE (" * 200_000, "deep.csv"): deep,
+        write(GRAPHML.replace("LINESTRING", "GEOMETRYCOLLECTION (" * 200_000), "b.graphml"): deep,
         write(LAUGHS + "<graphml>&e9;</graphml>", "laughs.graphml"): "not expanded",
         write((LAUGHS + '<osm v="&e9;"/>').encode("utf-16"), "laughs.osm"): "not expanded",
         write("from,to,mean_s,std_s\n" + long_ids, "long.csv"): "longer than 2,000 characters",

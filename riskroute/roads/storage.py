@@ -101,7 +101,7 @@ def _with_source_checked(network: Network, path: Path) -> Network:
                 f"{path} is stale: {source.name} has changed since it was prepared. "
                 f"Prepare {source.name} again.",
                 RiskrouteWarning,
-                stacklevel=5,
+                stacklevel=7,
             )
     return replace(network, source=replace(network.source, path=str(source)))
 

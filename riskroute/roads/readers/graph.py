@@ -14,6 +14,7 @@ import shapely
 
 from riskroute.arrays import offsets
 from riskroute.errors import RiskrouteError
+from riskroute.limits import check_wkt
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.network import OSM_CREDIT, Given, Network
 from riskroute.roads.readers.draft import Draft
@@ -119,12 +120,19 @@ def _shapes(graph: Any, edges: list[Edge], source: str) -> Shapes | None:
         return None
     lines = []
     for tail, head, data in edges:
+        if isinstance(geometry := data.get("geometry"), str):
+            check_wkt(source, geometry)
         try:
             ends = [[float(graph.nodes[node][axis]) for axis in "xy"] for node in (tail, head)]
-            geometry = data.get("geometry")
             if isinstance(geometry, str):
                 geometry = shapely.from_wkt(geometry)
-        except (KeyError, TypeError, ValueError, shapely.errors.GEOSException) as error:
+        except (
+            KeyError,
+            TypeError,
+            ValueError,
+            RuntimeError,
+            shapely.errors.GEOSException,
+        ) as error:
             raise RiskrouteError(
                 f"{source}, edge {tail} to {head}: its geometry, or a node's x or y, is missing or "
                 f"unreadable ({error}). Save the graph again."

@@ -26,21 +26,9 @@ LINES = [
     maps.line(21, 22, 23, id=1, highway="primary", oneway="no", maxspeed="50", length=222),
     maps.line(12, 22, id=2, highway="service", oneway="yes", maxspeed="20", length=111),
 ]
-GRAPHML = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
-<key id="x" for="node" attr.name="x" attr.type="double"/>
-<key id="y" for="node" attr.name="y" attr.type="string"/>
-<key id="c" for="graph" attr.name="crs" attr.type="string"/>
-<key id="l" for="edge" attr.name="length" attr.type="string"/>
-<key id="o" for="edge" attr.name="osmid" attr.type="string"/>
-<key id="g" for="edge" attr.name="geometry" attr.type="string"/>
-<graph edgedefault="directed"><data key="c">epsg:4326</data>
-<node id="1"><data key="x">10.0</data><data key="y">0.0</data></node>
-<node id="2"><data key="x">10.1</data><data key="y">0.1</data></node>
-<edge source="1" target="2"><data key="l">9.5</data><data key="o">[5, 6]</data>
-<data key="g">LINESTRING (10 0, 10.1 0.1)</data></edge></graph></graphml>"""
 TEXTS = {
     "osm": {"a": osm_xml(way(11, 12, id=1), way(12, 22, id=2), turn("no_left_turn", 1, 12, 2))},
-    "graphml": {"a": GRAPHML},
+    "graphml": {"a": maps.GRAPHML},
     "geojson": {"a": maps.geojson(*LINES, crs={"properties": {"name": "EPSG:4326"}})},
     "tntp": {
         "a_flow.tntp": maps.TNTP_FLOWS,

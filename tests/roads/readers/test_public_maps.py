@@ -16,7 +16,7 @@ SIZES = {
     "tntp/ChicagoSketch_flow.tntp": (933, 2950, False),
     "tntp/Sydney_net.tntp": (33_113, 75_379, True),
     "dimacs/rome99.gr": (3353, 8870, False),
-    "dimacs/rome.gr.gz": (234_496, 516_386, False),
+    "dimacs/rome.co.gz": (234_496, 516_386, False),
     "gmns/cambridge": (1057, 1885, True),
     "england/E2_edge_table.csv": (73, 156, True),
     "aarhus/trafficMetaData.csv": (136, 449, True),

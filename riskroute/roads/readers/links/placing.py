@@ -8,6 +8,7 @@ import shapely
 
 from riskroute.arrays import Flags, Floats, Ints, offsets
 from riskroute.errors import RiskrouteError
+from riskroute.limits import check_wkt
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.readers.links.fields import Fields
 from riskroute.roads.readers.links.nodes import WGS84
@@ -63,11 +64,11 @@ def are_lines(geometries: Any) -> Flags:
 def written_lines(fields: Fields) -> Any:
     """The geometries in a column of well-known text; None for an empty cell."""
     cells = fields.text("geometry").to_numpy(zero_copy_only=False)
-    # GEOS recurses into collections, without a limit.
-    plain = [cell if "COLLECTION" not in cell.upper() else "" for cell in cells]
+    for cell in cells:
+        check_wkt(fields.table.source, cell)
     with np.errstate(all="ignore"):
         try:
-            lines = shapely.from_wkt(plain, on_invalid="ignore")
+            lines = shapely.from_wkt(cells, on_invalid="ignore")
         except NotImplementedError:  # Curves.
             lines = np.full(len(cells), None)
     for row in np.flatnonzero(~are_lines(lines) & (cells != ""))[:1]:
