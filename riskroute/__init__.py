@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from riskroute.onestage.solving import solve, solve_samples
     from riskroute.roads.area import Area
     from riskroute.roads.batches.running import Batch
+    from riskroute.roads.depots.example import demo_depots
+    from riskroute.roads.depots.plan import DepotPlan
+    from riskroute.roads.depots.problem import DepotProblem
     from riskroute.roads.geometry import Point
     from riskroute.roads.hierarchy.preparing import prepare
     from riskroute.roads.network import Network
@@ -28,6 +31,8 @@ __all__ = [
     "Area",
     "Backtest",
     "Batch",
+    "DepotPlan",
+    "DepotProblem",
     "FitReport",
     "Frontier",
     "MeanRisk",
@@ -42,6 +47,7 @@ __all__ = [
     "Route",
     "ValueAtRisk",
     "backtest",
+    "demo_depots",
     "demo_network",
     "demo_observations",
     "download_network",
@@ -58,6 +64,8 @@ _HOMES = {
     "Area": "roads.area",
     "Backtest": "roads.observed.scores",
     "Batch": "roads.batches.running",
+    "DepotPlan": "roads.depots.plan",
+    "DepotProblem": "roads.depots.problem",
     "FitReport": "roads.observed.observations",
     "Frontier": "onestage.frontiers",
     "MeanRisk": "onestage.objectives",
@@ -69,6 +77,7 @@ _HOMES = {
     "Route": "roads.route",
     "ValueAtRisk": "onestage.objectives",
     "backtest": "roads.observed.backtesting",
+    "demo_depots": "roads.depots.example",
     "demo_network": "roads.readers",
     "demo_observations": "roads.readers",
     "download_network": "roads.readers.download",

@@ -12,6 +12,7 @@ import typer
 from riskroute.cli.app import app as app_command
 from riskroute.cli.batches import batch, matrix, prepare
 from riskroute.cli.common import tell
+from riskroute.cli.depots import depots
 from riskroute.cli.fitting import backtest, fit
 from riskroute.cli.info import info
 from riskroute.cli.route import reach, route
@@ -26,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in route, app_command, info, reach, fit, backtest, prepare, batch, matrix:
+for command in route, app_command, info, reach, fit, backtest, prepare, batch, matrix, depots:
     app.command()(command)
 
 

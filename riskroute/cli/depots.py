@@ -1,0 +1,109 @@
+"""`riskroute depots`."""
+
+import json
+from typing import Annotated, Any
+
+from riskroute.cli import questions as ask
+from riskroute.cli.common import (
+    JsonOption,
+    MapArgument,
+    PlaceOption,
+    at_most_one,
+    check_output,
+    is_demo,
+    option,
+    progress_bar,
+    tell,
+)
+from riskroute.cli.maps import MapOptions, takes_map
+from riskroute.cli.models import Planning, amount, takes_model
+from riskroute.cli.tables import Decimal, Encoding, Sheet
+from riskroute.errors import RiskrouteError
+from riskroute.roads import typed
+
+_SITES = "A table with id, lat and lon or place, cost and late_cost."
+_DEMAND = "A table with day, client, lat and lon or place; and optionally amount and probability."
+_WITHIN = "Reach each client in this time, with driving free. Otherwise driving is paid for."
+
+
+@takes_map
+@takes_model
+def depots(
+    map_file: MapArgument = None,
+    sites: Annotated[str | None, option("FILE", _SITES)] = None,
+    demand: Annotated[str | None, option("FILE", _DEMAND)] = None,
+    within: Annotated[str | None, option("15min", _WITHIN)] = None,
+    minute_cost: Annotated[
+        str | None, option("COST", "Of a reliable minute, for a unit of demand. [default: 1]")
+    ] = None,
+    inflation: Annotated[
+        str | None, option("3", "Opening on the day costs this many times the cost.")
+    ] = None,
+    confidence: Annotated[
+        str | None, option("95%", "How surely a travel time is kept. [default: 95%]")
+    ] = None,
+    depart: ask.Depart = None,
+    tail: ask.Tail = "normal",
+    traffic: ask.Traffic = None,
+    place: PlaceOption = None,
+    output: Annotated[
+        str | None, option("FILE", "Also write the plan as .geojson.", "--output", "-o")
+    ] = None,
+    plot: Annotated[str | None, option("FILE", "Draw a day's cost, as .png, .svg or .pdf.")] = None,
+    as_json: JsonOption = False,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    *,
+    planning: Planning,
+    map_options: MapOptions,
+) -> None:
+    """Choose the depots to open now, from past demand.
+
+    With no map and no tables, it uses a simulated example in the demo city.
+    """
+    from riskroute.figures import figure_format, saved_axes
+    from riskroute.roads.depots.geojson import check_coordinates, check_name
+    from riskroute.roads.depots.plan import DepotPlan
+    from riskroute.roads.depots.problem import DepotProblem
+
+    tables = _tables(sites, demand, has_example=is_demo(map_file) and place is None)
+    at_most_one(**{"within": within, "minute-cost": minute_cost})
+    objective: Any = ask.objective_of(confidence, None, None, tail)
+    terms: dict[str, Any] = {
+        "within_s": None if within is None else typed.seconds(within, "--within"),
+        "minute_cost": None if minute_cost is None else amount(minute_cost, "--minute-cost"),
+        "inflation": None if inflation is None else amount(inflation, "--inflation"),
+        **{"depart": depart, "encoding": encoding, "sheet": sheet, "decimal": decimal},
+    }
+    for path, check_format in (output, check_name), (plot, figure_format):
+        if path is not None:
+            check_format(path)
+            check_output(path, map_file, *tables)
+    planner = ask.planner_on(map_file, place, traffic, **map_options)
+    if output is not None:
+        check_coordinates(planner.network.shapes)
+    with progress_bar("Routes") as progress:
+        problem = DepotProblem(planner, *tables, objective, progress=progress, **terms)
+    result = DepotPlan(problem, planning.solve(problem.two_stage, problem.scenarios))
+    if output is not None:
+        result.save(output)
+        tell(f"Wrote {output}")
+    if plot is not None:
+        with saved_axes(plot) as ax:
+            result.plot(ax)
+        tell(f"Wrote {plot}")
+    print(json.dumps(result.to_dict()) if as_json else result.summary())
+
+
+def _tables(sites: str | None, demand: str | None, *, has_example: bool) -> tuple[str, str]:
+    from riskroute.roads.depots.example import demo_depots
+
+    if sites is not None and demand is not None:
+        return sites, demand
+    if has_example and sites is None and demand is None:
+        example = demo_depots()
+        return str(example[0]), str(example[1])
+    raise RiskrouteError(
+        "Give both --sites and --demand. For a simulated example, give neither, and no map."
+    )

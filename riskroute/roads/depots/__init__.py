@@ -1,0 +1,1 @@
+"""Which depots to open now: two-stage planning on reliable travel times."""
