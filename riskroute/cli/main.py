@@ -15,6 +15,7 @@ from riskroute.cli.common import tell
 from riskroute.cli.depots import depots
 from riskroute.cli.fitting import backtest, fit
 from riskroute.cli.info import info
+from riskroute.cli.plan import plan
 from riskroute.cli.route import reach, route
 from riskroute.errors import ImpossibleBudgetError, NoRouteError, RiskrouteError
 
@@ -27,7 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in route, app_command, info, reach, fit, backtest, prepare, batch, matrix, depots:
+for command in route, app_command, info, reach, fit, backtest, prepare, batch, matrix, plan, depots:
     app.command()(command)
 
 
