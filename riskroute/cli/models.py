@@ -65,7 +65,7 @@ class Planning:
         model: Any = self.model
         if self.chooses_radius:
             with status("Choosing the radius") as progress:
-                options = self.options | more | {"progress": progress}
+                options: dict[str, Any] = self.options | more | {"progress": progress}
                 model = ts.choose_radius(problem, scenarios, model, **options).model
             tell(f"Cross-validation chose the radius {model.radius:g}.")
         with status("Planning") as progress:

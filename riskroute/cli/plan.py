@@ -80,7 +80,7 @@ def plan(
             outputs.save_curve(curve, planning, problem, scenarios, client)
         found = planning.solve(problem, scenarios, client=client)
         with status("Evaluating"):
-            held_out = unseen and found.evaluate(unseen, client=client)
+            held_out = None if unseen is None else found.evaluate(unseen, client=client)
             figures = answers.plan_fields(found)
             figures["held_out"] = held_out and answers.evaluation_fields(held_out)
             as_text = json.dumps(figures)

@@ -54,34 +54,20 @@ def read_facility_location(source: str, text: str, inflation: float) -> Facility
         )
 
 
-def fitting_formats(source: str, text: str) -> list[str]:
-    """Neither kind of file says what it is, so go by how its counts add up.
+def format_of(source: str, text: str) -> str:
+    """Neither kind of file says what it is, but with the same counts any set cover is shorter.
 
-    A damaged file fits neither. It gets the likelier format, whose reader then names the fault.
+    A damaged file gets the likelier format, whose reader then names the fault.
     """
     words = running(source, text)
     first, second = words.claim("rows or sites"), words.claim("columns or clients")
-    lengths = {
-        "orlib-cover": _cover_words(words, first, second),
-        "orlib-facility": _facility_words(first, second),
-    }
-    fitting = [name for name, length in lengths.items() if length == words.left]
     has_fractions = any("." in word for word in words.words[2 + second :])
-    return fitting or ["orlib-facility" if has_fractions else "orlib-cover"]
+    is_facility = has_fractions or words.left == _facility_words(first, second)
+    return "orlib-facility" if is_facility else "orlib-cover"
 
 
 def _facility_words(sites: int, clients: int) -> int:
     return 2 * sites + clients * (1 + sites)
-
-
-def _cover_words(words: Words, rows: int, columns: int) -> int | None:
-    at = 2 + columns
-    for _ in range(rows):
-        count = words.words[at] if at < len(words.words) else ""
-        if not (count.isdecimal() and len(count) < 9):
-            return None
-        at += 1 + int(count)
-    return at - 2
 
 
 def _check_room(words: Words, needed: int) -> None:

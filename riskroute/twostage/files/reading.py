@@ -27,7 +27,6 @@ _BENCHMARKS = {
     "dimacs-complement": dimacs.read_complement,
 }
 FORMATS = "json", *_BENCHMARKS
-_FORMAT_OPTION = "--format (format= in Python)"
 
 
 @dataclass(frozen=True)
@@ -139,11 +138,7 @@ def _format_of(source: str, text: str) -> str:
     if not first.isdecimal():
         raise RiskrouteError(
             f"{source} is no JSON, OR-Library, STP or DIMACS problem; it begins "
-            f"{text.lstrip()[:40]!r}. Check the file, or name its format with {_FORMAT_OPTION}."
+            f"{text.lstrip()[:40]!r}. Check the file, or name its format with --format "
+            "(format= in Python)."
         )
-    fitting = or_library.fitting_formats(source, text)
-    if len(fitting) > 1:
-        raise RiskrouteError(
-            f"{source} fits both {' and '.join(fitting)}. Say which with {_FORMAT_OPTION}."
-        )
-    return fitting[0]
+    return or_library.format_of(source, text)

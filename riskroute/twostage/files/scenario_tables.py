@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.arrays import Floats, Ints
-from riskroute.errors import RiskrouteWarning
+from riskroute.errors import RiskrouteError, RiskrouteWarning
 from riskroute.tables import Column, Table, read_table
 from riskroute.tables.grid import NoHeaderError
 from riskroute.tables.table import as_text
@@ -34,6 +34,8 @@ def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scena
         names = table.labels(demands.SCENARIO, unique=not is_long)
     else:
         names = [f"of row {row}" for row in table.rows]
+        if not hasattr(source, "columns") and not table.has(demands.PROBABILITY):
+            _check_no_gaps(table)
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
     check_scenario_count(table.source, len(numbers))
     owners = np.array([numbers[name] for name in names])
@@ -42,9 +44,9 @@ def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scena
     inflation = _one_a_scenario(table, demands.INFLATION, owners, LARGEST)
     budget = _one_a_scenario(table, demands.BUDGET, owners, np.inf)
     for number, name in enumerate(numbers):
-        given = {"inflation": inflation[number], "budget": budget[number]}
-        if changes := {key: float(value) for key, value in given.items() if not np.isnan(value)}:
-            scenarios[number] = Scenario(scenarios[number], **changes)  # type: ignore[arg-type]
+        given: dict[str, Any] = {"inflation": inflation[number], "budget": budget[number]}
+        if changes := {key: value.item() for key, value in given.items() if not np.isnan(value)}:
+            scenarios[number] = Scenario(scenarios[number], **changes)
         problem.case(scenarios[number], f"{table.source}, scenario {name:.60}")
     probabilities = _probabilities(table, owners)
     with naming(table.source):
@@ -61,6 +63,16 @@ def _read(source: Any, elements: Spellings, options: dict[str, Any]) -> Table:
             return read_table(source, [Column(spelled(name)) for name in names], **options)
         except NoHeaderError:
             raise error from None
+
+
+def _check_no_gaps(table: Table) -> None:
+    """The table reader skips an empty row, which here might be an empty scenario."""
+    named = [at for at, header in enumerate(table.headers) if header]
+    if (np.diff(table.rows) > 1).any() or any(table.is_blank(at).any() for at in named):
+        raise RiskrouteError(
+            f"{table.source} has empty cells and no column scenario, so an empty scenario would "
+            "look like no row. Add that column, or write 0 in the empty cells."
+        )
 
 
 def _as_the_problem_takes(
