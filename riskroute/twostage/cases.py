@@ -96,6 +96,24 @@ class Purchase(NamedTuple):
         return self.buying_cost + self.service_cost
 
 
+class Careful(Purchase):
+    """A purchase that keeps to limits on the parts of its cost, where a `cheaper` one does not."""
+
+    cheaper: Purchase
+
+    @classmethod
+    def instead_of(cls, cheaper: Purchase, purchase: Purchase) -> "Careful":
+        """Keep the cheaper one at hand, for a plan that can afford to exceed the limits."""
+        careful = cls(*purchase)
+        careful.cheaper = cheaper
+        return careful
+
+
+def premium(purchase: Purchase) -> float:
+    """What keeping to the limits adds to a purchase's cost."""
+    return max(purchase.cost - purchase.cheaper.cost, 0.0) if isinstance(purchase, Careful) else 0.0
+
+
 def one_of_each(items: Ints, prices: Floats, service_cost: float = 0.0) -> Purchase:
     """The purchase of these items."""
     return Purchase(items, np.ones(len(items)), float(prices[items].sum()), service_cost)

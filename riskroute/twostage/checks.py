@@ -39,6 +39,13 @@ def count(value: Any, name: str, least: int = 1) -> int:
     return int(value)
 
 
+def listed(values: Any, name: str) -> list[Any]:
+    """At least one value."""
+    if isinstance(values, str) or not np.iterable(values) or not (found := list(values)):
+        raise RiskrouteError(f"{name} must be a list of numbers, not {values!r:.60}.")
+    return found
+
+
 def array(values: Any, name: str) -> Floats:
     """A copy of numbers of any shape."""
     try:

@@ -32,9 +32,10 @@ def improve(
     if not bench.problem.integer:
         return start
     search, begun = _Search(bench, start, score, guide, floor), bench.work
+    batch = _BATCH * len(bench.cases)
     while not settings.is_late and (work := bench.work - begun) < _WORK * settings.effort:
         # Small problems are worth finishing, even once they are within the gap.
-        if search.value * (1 - (settings.gap if work > _CHEAP_WORK else 1e-9)) <= floor:
+        if search.value * (1 - (settings.gap if work + batch > _CHEAP_WORK else 1e-9)) <= floor:
             break
         settings.tell(f"Improving a plan of {search.value:.6g}")
         if not search.advance(begun + _WORK * settings.effort):

@@ -52,8 +52,11 @@ def optimise(
     else:
         relaxed = relax(problem, blocks, envelope, settings, start)
     settings.tell("Rounding")
-    trial = best(bench.trials([*rounded(problem, relaxed.amounts), *others]), score)
-    trial = improve(bench, trial, score, relaxed, settings, relaxed.bound)
+    stages = [*rounded(problem, relaxed.amounts), *others]
+    trial = best(bench.trials(stages), score)
+    if (better := improve(bench, trial, score, relaxed, settings, relaxed.bound)) is not trial:
+        # What the moves have come to cover, the oracle may cover for less.
+        trial = best([better, bench.trial(rounded(problem, better.amounts)[0], better)], score)
     bound = relaxed.bound
     if settings.method == "exact" and trial.score(score) > bound * (1 + 1e-9):
         rivals, proven = Extensive(bench, blocks, envelope).solve(settings)

@@ -1,5 +1,6 @@
 """A first stage with its rule for recourse."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.arrays import Flags, Floats
-from riskroute.twostage.cases import Case, Purchase, cheapest
+from riskroute.twostage.cases import Careful, Case, Purchase, cheapest, premium
 from riskroute.twostage.problems.base import Problem
 
 
@@ -34,6 +35,8 @@ class Policy:
     standbys: Sequence[Standby] = ()
     ceiling: Case | None = None
     """The largest amounts and prices that the standbys allow for."""
+    most_premium: float = math.inf
+    """The most to pay, in a case that is not known, for keeping to limits."""
 
     @property
     def cost(self) -> float:
@@ -45,9 +48,14 @@ class Policy:
         respond = self.problem.responder(self.amounts)
         standbys = sorted(self.standbys, key=lambda standby: standby.cost)
         return [
-            self._capped(self.known.get(case.key) or respond(case), case, standbys)
+            self._capped(self.known.get(case.key) or self._afforded(respond(case)), case, standbys)
             for case in cases
         ]
+
+    def _afforded(self, purchase: Purchase) -> Purchase:
+        if not isinstance(purchase, Careful):
+            return purchase
+        return purchase.cheaper if premium(purchase) > self.most_premium else Purchase(*purchase)
 
     def _capped(self, purchase: Purchase, case: Case, standbys: list[Standby]) -> Purchase:
         if self.ceiling is None or (case.amounts > self.ceiling.amounts[case.elements]).any():
@@ -62,6 +70,6 @@ class Policy:
 
 
 def cost_parts(purchases: Sequence[Purchase]) -> Floats:
-    """A row for each purchase: its whole cost, that of buying, and that of service."""
-    parts = np.array([purchase[2:] for purchase in purchases], dtype=np.float64).reshape(-1, 2)
-    return np.column_stack([parts.sum(axis=1), parts])
+    """A row for each purchase: its whole cost, that of buying, that of service, and its premium."""
+    rows = [(one.cost, one.buying_cost, one.service_cost, premium(one)) for one in purchases]
+    return np.array(rows, dtype=np.float64).reshape(-1, 4)

@@ -9,13 +9,13 @@ from riskroute.arrays import Floats
 from riskroute.errors import ImpossibleBudgetError, RiskrouteError
 from riskroute.twostage import checks
 from riskroute.twostage.baselines import for_the_average
-from riskroute.twostage.cases import Case, Sample
+from riskroute.twostage.cases import Case, Sample, exceeds
 from riskroute.twostage.models.base import Model, Outcome, Stretch
 from riskroute.twostage.models.chances import CONFIDENCE, SLACK, share_seen, upper_quantile
 from riskroute.twostage.models.lagrangian import Budgeted, doubled, risk_search
 from riskroute.twostage.models.limits import Keeper, exceedance
 from riskroute.twostage.optimising import optimise, rounded
-from riskroute.twostage.policy import Policy
+from riskroute.twostage.policy import Policy, cost_parts
 from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.programs.block import Block
 from riskroute.twostage.programs.decomposition import relax
@@ -86,12 +86,17 @@ class RiskBudget(Model):
     def _optimise(self, problem: Problem, sample: Sample, settings: Settings) -> Outcome:
         cases, mean = sample.cases, Envelope.mean(sample.weights)
         others = [for_the_average(problem, sample)]
-        found = optimise(problem, cases, mean, replace(settings, method="rounding"), others=others)
-        keeper, bound = self._keeper(found.bench, sample), found.bound
-        keeper.offer(found.trial)
-        factor = problem.factor(cases) if keeper.cheapest else None
-        blocks = list(map(problem.block, cases))
-        if keeper.cheapest is None:
+        plain = [replace(case, limits=None) for case in cases]
+        found = optimise(problem, plain, mean, replace(settings, method="rounding"), others=others)
+        keeper, bound = self._keeper(Bench(problem, cases), sample), found.bound
+        is_split = min(self.buying, self.service) < math.inf
+        keeper.offer(first := keeper.bench.trial(found.trial.amounts) if is_split else found.trial)
+        is_slack = keeper.keeps(first) and not exceeds(first.score(keeper.expected), found.value)
+        factor = problem.factor(cases) if is_slack else None
+        blocks = (
+            list(map(problem.block, cases)) if settings.method == "exact" or not is_slack else []
+        )
+        if not is_slack:
             self._offer_everything(keeper)
             budgeted = self._relax(
                 problem, blocks, sample, settings, found.relaxed.amounts, found.value
@@ -100,7 +105,11 @@ class RiskBudget(Model):
             if self.stretch is not None:
                 return replace(self._stretched(keeper, sample, budgeted), bound=bound)
             keeper.try_roundings(budgeted.amounts)
-            keeper.search(keeper.tighten(blocks, found.relaxed, settings), bound, settings)
+            keeper.search(
+                keeper.tighten(list(map(problem.block, plain)), found.relaxed, settings),
+                bound,
+                settings,
+            )
         if settings.method == "exact":
             program = Extensive(keeper.bench, blocks, mean)
             most = keeper.bench.trial(np.zeros(problem.size)).parts[:, 0]
@@ -110,7 +119,8 @@ class RiskBudget(Model):
             bound = max(bound, proven)
         if (trial := keeper.cheapest) is None:
             raise self._refusal(keeper, keeper.nearest(), "No plan was found that keeps")
-        outcome = self._judge(keeper.bench.policy(trial), sample, trial.parts)
+        policy = keeper.policy(trial)
+        outcome = self._judge(policy, sample, cost_parts(policy.purchases(cases)))
         return replace(outcome, bound=bound, factor=factor)
 
     def _replicate(
@@ -151,7 +161,7 @@ class RiskBudget(Model):
                 continue
             keeper.search(keeper.guide(), 0.0, settings)
             if keeper.cheapest is not None:
-                return Policy(problem, keeper.cheapest.amounts)
+                return replace(keeper.policy(keeper.cheapest), known={})
         raise self._refusal(keeper, keeper.nearest(), "No plan was found that keeps")
 
     def _keeper(self, bench: Bench, sample: Sample) -> Keeper:

@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from riskroute.arrays import Flags, Floats
-from riskroute.twostage.cases import exceeds
+from riskroute.twostage.cases import Careful, Purchase, exceeds
 from riskroute.twostage.improving import improve
 from riskroute.twostage.models.chances import SLACK, upper_quantile
 from riskroute.twostage.optimising import rounded
+from riskroute.twostage.policy import Policy
 from riskroute.twostage.programs.block import Block
 from riskroute.twostage.programs.decomposition import Relaxed, relax
 from riskroute.twostage.programs.envelope import Envelope
 from riskroute.twostage.settings import Settings
 from riskroute.twostage.trials import Bench, Score, Trial, best
 
-_PENALTIES = 1.0, 4.0, 16.0, 1e3
+_PENALTIES = 0.2, 0.5, 1.5, 4.0, 16.0, 1e3
 
 
 class Keeper:
@@ -34,8 +35,19 @@ class Keeper:
         self._trials: list[Trial] = []
 
     def expected(self, cost: float, parts: Floats) -> float:
-        """The objective."""
-        return cost + float(self.weights @ parts[:, 0])
+        """The objective, once any probability that is left over has been spent on saving."""
+        saved = self.weights @ (parts[:, 3] * self._spared(parts)) if parts[:, 3].any() else 0.0
+        return cost + float(self.weights @ parts[:, 0] - saved)
+
+    def policy(self, trial: Trial) -> Policy:
+        """The policy whose expected cost that is."""
+        spared = self._spared(trial.parts)
+        purchases = [
+            one.cheaper if isinstance(one, Careful) and is_spared else Purchase(*one)
+            for one, is_spared in zip(trial.purchases, spared, strict=True)
+        ]
+        most = trial.parts[~spared, 3].max(initial=0) if spared.any() else math.inf
+        return replace(self.bench.policy(trial._replace(purchases=purchases)), most_premium=most)
 
     def keeps(self, trial: Trial) -> bool:
         """Whether a trial meets the user's limits."""
@@ -76,7 +88,11 @@ class Keeper:
         scale = 1 / max(self.probability, self.weights.min())
         for penalty in _PENALTIES if problem.integer else (*_PENALTIES, 1e5):
             costs = np.array([b.cost @ z for b, z in zip(blocks, relaxed.solutions, strict=True)])
-            insisted = self.weights * np.isfinite(budget) * ~self._given_up(costs - budget)
+            insisted = (
+                self.weights
+                * np.isfinite(budget)
+                * ~self._largest(costs - budget, self.probability)
+            )
             envelope = Envelope.mean(self.weights) + Envelope.excess(
                 penalty * scale * insisted, 0.0, finite / toll
             )
@@ -93,12 +109,13 @@ class Keeper:
         if not self.bench.problem.integer:
             self._bisect()
             return
+        brief = replace(settings, effort=settings.effort / 2)
         for penalty in (*_PENALTIES, 1e9):
             if self._is_within(bound, settings.gap):
                 return
             score = self._penalised(penalty)
             start = best(self._trials, score)
-            self.offer(found := improve(self.bench, start, score, guide, settings, -math.inf))
+            self.offer(found := improve(self.bench, start, score, guide, brief, -math.inf))
             if self.keeps(found):
                 break
         if self.cheapest is not None:
@@ -122,7 +139,8 @@ class Keeper:
 
     def _penalised(self, penalty: float) -> Score:
         def score(cost: float, parts: Floats) -> float:
-            over = np.where(exceeds(parts, self.limits), parts - self.limits, 0.0).max(axis=1)
+            costs = parts[:, :3]
+            over = np.where(exceeds(costs, self.limits), costs - self.limits, 0.0).max(axis=1)
             if not (least := upper_quantile(over, self.weights, self.probability)):
                 return self.expected(cost, parts)
             # The sum shows progress where many scenarios tie at the quantile.
@@ -131,15 +149,20 @@ class Keeper:
 
         return score
 
-    def _given_up(self, over: Floats) -> Flags:
-        order = np.argsort(-over, kind="stable")
-        given_up, left = np.zeros(len(over), dtype=bool), self.probability + SLACK
-        for at in order.tolist():
+    def _spared(self, parts: Floats) -> Flags:
+        """The cases in which it pays most to exceed the limits by choice."""
+        left = self.probability - exceedance(parts, self.limits, self.weights)
+        return self._largest(np.where(parts[:, 3] > 0, parts[:, 3], -math.inf), left)
+
+    def _largest(self, values: Floats, probability: float) -> Flags:
+        """The cases with the largest finite values that fit in a probability."""
+        taken, left = np.zeros(len(values), dtype=bool), probability + SLACK
+        for at in np.argsort(-values, kind="stable")[: np.isfinite(values).sum()].tolist():
             if self.weights[at] <= left:
-                given_up[at], left = True, left - self.weights[at]
-        return given_up
+                taken[at], left = True, left - self.weights[at]
+        return taken
 
 
 def exceedance(parts: Floats, limits: Floats, weights: Floats) -> float:
     """The probability that some part of the recourse cost is over its limit."""
-    return min(float(weights @ exceeds(parts, limits).any(axis=1)), 1.0)
+    return min(float(weights @ exceeds(parts[:, :3], limits).any(axis=1)), 1.0)

@@ -17,7 +17,7 @@ from riskroute.twostage.policy import Policy, Standby, cost_parts
 from riskroute.twostage.problems.base import part
 from riskroute.twostage.programs.envelope import Envelope
 
-_MOST_REFINEMENTS = 12
+_MOST_REFINEMENTS = 60
 
 
 @dataclass(frozen=True, repr=False)

@@ -20,7 +20,7 @@ from riskroute.twostage.problems.cover_search import polish, shrink
 from riskroute.twostage.programs.block import Block, Entries
 
 _NONE = np.empty(0, dtype=np.intp)
-_THRESHOLDS = 0.5, 0.9, 0.7, 0.3
+_THRESHOLDS = 0.5, 0.9, 0.7, 0.3, 0.05
 
 
 class Cover(Problem):

@@ -12,7 +12,7 @@ from oracles.inputs import checked_labels
 from riskroute.arrays import Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
-from riskroute.twostage.cases import Case, Purchase, cheapest, exceeds, one_of_each
+from riskroute.twostage.cases import Careful, Case, Purchase, cheapest, exceeds, one_of_each
 from riskroute.twostage.problems import facility_methods as methods
 from riskroute.twostage.problems.base import (
     OracleMaker,
@@ -114,7 +114,8 @@ class FacilityLocation(Problem):
             sign = 1 if exceeds(best.buying_cost, case.limits[1]) else -1
             tries = (self._solve(prices * tilt**sign, case) for tilt in (1.3, 2, 4, 16, 1e3, 1e7))
             others = (self._opening(is_open, sites, case) for sites in tries)
-            return next((other for other in others if _within(other, case)), best)
+            kept = next((other for other in others if _within(other, case)), None)
+            return best if kept is None else Careful.instead_of(best, kept)
 
         return respond
 
@@ -123,7 +124,7 @@ class FacilityLocation(Problem):
         share = _FILTERING_RATIO / (_FILTERING_RATIO + later)
         yield methods.filtered(amounts / share, self.cost, self.assignment_cost)
         for threshold in 0.5, 0.25, 0.75:
-            yield (amounts >= threshold) * 1.0
+            yield (amounts >= threshold).astype(float)
 
     def factor(self, cases: Sequence[Case]) -> float | None:
         if not self._is_metric:

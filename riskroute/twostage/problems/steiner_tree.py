@@ -99,7 +99,7 @@ class SteinerTree(Problem):
 
     def roundings(self, amounts: Floats) -> Iterator[Floats]:
         """Join now the terminals that have much of a path to the root, or take the fuller edges."""
-        yield (self.cost == 0) * 1.0
+        yield (self.cost == 0).astype(float)
         units = np.round(amounts * _FLOW_UNITS)
         capacity = self._both_ways(units).astype(np.int32)
         flows = [
@@ -109,7 +109,7 @@ class SteinerTree(Problem):
             joined = np.flatnonzero(np.array(flows) >= threshold * _FLOW_UNITS)
             for weights in self.cost, self.cost * (1.01 - amounts):
                 yield spread(self._join(joined, weights), 1.0, self.size)
-            yield (amounts >= threshold) * 1.0
+            yield (amounts >= threshold).astype(float)
 
     def factor(self, cases: Sequence[Case]) -> float | None:
         # Buying later what the program buys now multiplies its cost by at most the inflation.
@@ -122,8 +122,11 @@ class SteinerTree(Problem):
         weights = np.full(self.size, 2 * case.prices.sum() + 1)
         weights[usable] = (case.prices * (1 - amounts))[usable]
         tree = self._built_in.only(np.append(case.elements, len(self.elements))).minimize(weights)
-        tree = tree if np.isin(tree, usable).all() else usable
-        return one_of_each(np.sort(tree[amounts[tree] == 0]), case.prices)
+        return (
+            one_of_each(np.intersect1d(tree, purchase.items), case.prices)
+            if np.isin(tree, usable).all()
+            else purchase
+        )
 
     def standby(self, amounts: Floats, within: Case, most: int) -> tuple[float, Purchase]:
         """A tree for all the terminals, of which any `most` need only their paths to the root."""

@@ -60,8 +60,7 @@ def relax(
     for number in range(1, _MOST_ROUNDS + 1):
         minorants = subproblems.solve(problem.stock(query))
         worst = envelope.worst(minorants.costs)
-        improved = (reached := float(problem.cost @ query) + worst.value) < value
-        if improved:
+        if (reached := float(problem.cost @ query) + worst.value) < value:
             centre, value, solutions = query, reached, subproblems.solutions()
         master.add_cuts(minorants, worst.toll)
         if toll is not None and not math.isclose(toll, worst.toll, rel_tol=1e-6):
@@ -76,7 +75,7 @@ def relax(
         master.drop_idle_cuts(8)
         # Cuts at the master's own vertices zigzag; those on the way there from the best point
         # are deeper. Only when they stop helping must the vertex itself be cut off.
-        step = 0.5 if improved or bound > before * (1 + 1e-9) else 1.0
+        step = 0.5 if bound > before * (1 + 1e-5) else 1.0
         query = centre + step * (vertex - centre)
         toll = worst.toll + step * (master.unit * values[master.toll] - worst.toll)
     return Relaxed(centre, value, min(bound, value), vertex, reduced, solutions)

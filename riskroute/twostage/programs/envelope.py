@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.arrays import Floats, Ints, offsets
+from riskroute.twostage.cases import spread
 
 NOTHING = -1
 """In place of a case: a cost of 0."""
@@ -112,7 +113,7 @@ class Envelope:
 
     def distribution(self, costs: Floats) -> Floats:
         """The probabilities of the cases under which their mean cost is the envelope's value."""
-        return np.bincount(self.case + 1, self.worst(costs).mass, len(costs) + 1)[1:]
+        return spread(self.case + 1, self.worst(costs).mass, len(costs) + 1)[1:]
 
     @cached_property
     def _shortest(self) -> float:
@@ -124,7 +125,8 @@ class Envelope:
     def _tangent(self, costs: Floats, toll: float) -> "_Tangent":
         pieces = self.choose(costs, toll)
         height = self.weights @ np.append(costs, 0.0)[self.case[pieces]]
-        return _Tangent(pieces, height, self.allowance - self.weights @ self.length[pieces])
+        slope = self.allowance - self.weights @ self.length[pieces]
+        return _Tangent(pieces, float(height), float(slope))
 
 
 class _Tangent(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from riskroute.arrays import Floats
+from riskroute.twostage.cases import spread
 from riskroute.twostage.programs.block import Block, Entries, Stack, cost_unit
 from riskroute.twostage.programs.highs import Program
 
@@ -59,5 +60,5 @@ class _Bundle:
         slopes = Entries(
             stack.row_owner[row], column, -self._unit * self._program.duals[row] * value
         )
-        costs = np.bincount(stack.column_owner, stack.cost * self.values, blocks)
+        costs = spread(stack.column_owner, stack.cost * self.values, blocks)
         return costs, slopes.matrix(blocks, stack.stocks)
