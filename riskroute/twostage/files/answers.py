@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from riskroute.twostage.evaluation import Evaluation
+from riskroute.twostage.files.json_problems import has_order
 from riskroute.twostage.plan import Plan
 from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.scenarios import Scenarios
@@ -70,7 +71,7 @@ def _listed(scenarios: Scenarios, problem: Problem) -> list[dict[str, Any]]:
             entry["service_constraints"] = {"matrix": system[0], "at_least": system[1]}
         if case.own_prices:
             prices: Any = case.prices.tolist()
-            if problem.noun == "node":
+            if not has_order(problem.noun, problem.items):
                 prices = dict(zip(problem.items, prices, strict=True))
             entry["recourse_cost"] = prices
         listed.append(entry)

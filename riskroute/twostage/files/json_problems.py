@@ -52,9 +52,16 @@ def problem_in(document: Value, inflation: float | None) -> Problem:
 
 def prices(value: Value, items: Spellings) -> Any:
     """A price for each item."""
-    if items.noun == "node" and isinstance(value.data, list):
-        raise value.error("nodes have no order. Give one number, or an object from node to price")
+    if isinstance(value.data, list) and not has_order(noun := items.noun, items.labels):
+        raise value.error(
+            f"these {noun}s have no order. Give one number, or an object from {noun} to price"
+        )
     return value.one_each(items)
+
+
+def has_order(noun: str, items: list[Any]) -> bool:
+    """Nodes are never listed, and named sets are keys, which many programs sort."""
+    return noun != "node" and not (noun == "set" and any(isinstance(one, str) for one in items))
 
 
 def matrices(parent: Value) -> dict[str, Any]:

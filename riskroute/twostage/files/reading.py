@@ -118,13 +118,19 @@ def read_scenarios(
 
 
 def _text(path: PathLike, encoding: str | None) -> str:
-    from riskroute.tables.decoding import as_utf8
+    from riskroute.tables.decoding import as_utf8, check_encoding
 
+    check_encoding(encoding)
     if not isinstance(path, str | os.PathLike):
         raise RiskrouteError(f"A problem is read from a file's path, not from {path!r:.60}.")
     with open_unpacked(existing_file(located(path)), most=MAX_PROBLEM_BYTES) as file:
         data = file.read()
-    return as_utf8(data, str(path), encoding).decode()
+    try:
+        return as_utf8(data, str(path), encoding).decode()
+    except RiskrouteError:
+        if b"\0" not in data:
+            raise
+    raise RiskrouteError(f"{path} is damaged, or is not text. Save the problem as text in UTF-8.")
 
 
 def _format_of(source: str, text: str) -> str:

@@ -80,6 +80,7 @@ def test_any_unicode_and_line_ending_is_read_also_compressed(write, encoding):
         ({"sets": ["ab"]}, r"sets\[0\]: give a list"),
         ({"cost": [1, -2]}, r"cost\[1\]: give a number from 0 to 1e\+15, not -2"),
         ({"cost": [1]}, "cost: give a list of numbers of length 2; the list's length is 1"),
+        ({"sets": {"x": [1], "y": [2]}, "cost": [1, 2]}, "cost: these sets have no order"),
         ({"cost": "1"}, "cost: give a number"),
         ({"cost": True}, "cost: give a number"),
         ({"cost": math.nan}, "cost: give a number"),
@@ -109,8 +110,9 @@ def test_an_error_names_the_file_and_the_key(write, change, message):
         ('{"cost": 1, "cost": 2}', "'cost' appears twice"),
         ("[" * 100_000, "nested more than 100 levels"),
         ("[1]", "give an object"),
+        ("PK\3\4\0\0 and so on", "is not text. Save the problem"),
     ],
-    ids=["comma", "repeat", "deep", "list"],
+    ids=["comma", "repeat", "deep", "list", "binary"],
 )
 def test_broken_json_is_refused(write, text, message):
     with pytest.raises(RiskrouteError, match=message):
