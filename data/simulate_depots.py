@@ -42,15 +42,15 @@ for name, (lat, lon, cost, count, _, _) in DISTRICTS.items():
 orders = []
 for day in pd.bdate_range("2025-03-03", periods=DAYS).strftime("%Y-%m-%d"):
     rushes = {name: rng.random() < district[5] for name, district in DISTRICTS.items()}
-    for number, (name, lat, lon) in enumerate(clients, 1):
+    for number, (name, *corner) in enumerate(clients, 1):
         chance, more_trips = (0.9, 4.0) if rushes[name] else (DISTRICTS[name][4], 1.0)
         if rng.random() < chance:
-            orders.append((day, f"Shop {number}", lat, lon, 1 + rng.poisson(more_trips)))
+            orders.append((day, f"Shop {number}", *corner, 1 + rng.poisson(more_trips)))
 
-for name, rows, columns in (
+for what, rows, columns in (
     ("sites", sites, ["id", "lat", "lon", "cost", "late_cost"]),
     ("demand", orders, ["day", "client", "lat", "lon", "amount"]),
 ):
     table = pd.DataFrame(rows, columns=columns).to_csv(index=False, lineterminator="\n")
-    text = f"Simulated {name}. None of this is real.\n{table}"
-    Path(__file__).with_name(f"coquimbo-{name}.csv").write_bytes(text.encode())
+    text = f"Simulated {what}. None of this is real.\n{table}"
+    Path(__file__).with_name(f"coquimbo-{what}.csv").write_bytes(text.encode())
