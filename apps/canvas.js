@@ -38,12 +38,18 @@ class RoadMap {
     if (old?.roads.id !== data.roads.id) this.buildRoads(data.roads);
     this.routes = data.routes.map((route) => ({ ...route, path: this.path([route.line]) }));
     this.area = data.area && this.path(data.area);
+    this.links = data.links && this.path(data.links);
+    this.places = (data.marks ?? []).flatMap((mark) => mark.points);
+    const sites = String((data.marks ?? []).filter((mark) => mark.square)
+      .flatMap((mark) => mark.points.map((point) => point.at)).sort());
     const line = data.routes.at(-1)?.line;
     this.ends = line ? [line[0], line.at(-1)].map((point) => project(...point)) : [];
     this.describe();
     const isNewArea = Boolean(data.area) && !old?.area;
     const isNewTrip = String(this.ends) !== this.shownEnds && !this.wasClicked;
     if (old?.roads.map !== data.roads.map || isNewArea || (isNewTrip && line)) this.fit();
+    else if (sites !== this.shownSites) this.fit();
+    this.shownSites = sites;
     if (String(this.ends) !== this.shownEnds) this.wasClicked = false;
     this.shownEnds = String(this.ends);
   }
@@ -75,11 +81,17 @@ class RoadMap {
   }
 
   describe() {
-    const { routes, roads, area, credit } = this.data;
+    const { routes, roads, area, marks, credit } = this.data;
     const entry = (text, ...samples) => {
       const item = document.createElement("span");
       for (const border of samples) item.appendChild(document.createElement("i")).style.borderTop = border;
       item.append(text);
+      return item;
+    };
+    const key = ({ name, colour, square }) => {
+      const item = entry(name, "");
+      item.firstChild.className = square ? "square" : "dot";
+      item.firstChild.style.background = colour;
       return item;
     };
     const scale = entry("unreliable", ...roads.colours.map((colour) => `4px solid ${colour}`));
@@ -88,8 +100,13 @@ class RoadMap {
       ...routes.toReversed().map((route) =>
         entry(route.name, `${route.width}px ${route.dash.length ? "dashed" : "solid"} ${route.colour}`)),
       ...(area ? [entry("Reachable in time", "12px solid #56B4E966")] : []),
-      scale,
+      ...(marks ? marks.toReversed().map(key) : [scale]),
     );
+    if (marks) {
+      this.canvas.ariaLabel = "Map of the sites and clients. Arrow keys pan; plus and minus zoom.";
+      this.canvas.style.cursor = "grab";
+      Object.assign(this.root.querySelector(".fit"), { ariaLabel: "Show all places", title: "Show all places" });
+    }
     const tiles = this.background.checked ? "Background © OpenStreetMap contributors" : "";
     this.root.querySelector(".credit").textContent = [credit, tiles].filter(Boolean).join(". ");
     this.redraw();
@@ -98,7 +115,8 @@ class RoadMap {
   fit() {
     const { clientWidth: width, clientHeight: height } = this.canvas;
     if (!this.data || !width) return;
-    const shown = [...this.data.routes.map((route) => route.line), ...(this.data.area ?? [])].flat();
+    const shown = [...this.data.routes.map((route) => route.line), ...(this.data.area ?? [])].flat()
+      .concat(this.places.map((point) => point.at));
     const low = [1, 1], high = [0, 0];
     for (const point of shown.length ? shown.map((each) => project(...each)) : this.everywhere) {
       for (const axis of [0, 1]) {
@@ -150,7 +168,7 @@ class RoadMap {
     };
     canvas.onpointercancel = (event) => fingers.delete(event.pointerId);
     canvas.onpointerup = (event) => {
-      if (!fingers.delete(event.pointerId) || travelled > CLICK_PIXELS) return;
+      if (!fingers.delete(event.pointerId) || travelled > CLICK_PIXELS || this.data.marks) return;
       const [right, down] = this.offset(event), { x, y, scale } = this.view;
       this.wasClicked = true;
       this.onClick(unproject(x + right / scale, y + down / scale));
@@ -202,6 +220,7 @@ class RoadMap {
     this.roads.forEach((path, style) =>
       stroke(path, this.data.roads.colours[style >> 1], style & 1 ? Math.max(1.6, 1.6 * minor) : minor));
     pen.lineJoin = "round";
+    if (this.links) stroke(this.links, "#0072B2AA", 1.2);
     for (const route of this.routes) stroke(route.path, "#fff", route.width + 3);
     for (const route of this.routes) stroke(route.path, route.colour, route.width, route.dash);
     pen.restore();
@@ -218,7 +237,30 @@ class RoadMap {
       pen.fillStyle = "#fff";
       pen.fillText("AB"[i], x, y + 1);
     });
-    canvas.dataset.drawn = this.data.routes.map((route) => `${route.name}: ${route.line.length}`);
+    this.drawMarks(pen, pixel);
+    canvas.dataset.drawn = [...this.data.routes, ...(this.data.marks ?? [])]
+      .map((each) => `${each.name}: ${(each.line ?? each.points).length}`);
+  }
+
+  drawMarks(pen, pixel) {
+    for (const { colour, square, points } of this.data.marks ?? []) {
+      Object.assign(pen, { fillStyle: colour, strokeStyle: square ? "#1A1A1A" : "#fff", lineWidth: 1.5 });
+      for (const { at, size } of points) {
+        const [x, y] = pixel(project(...at));
+        pen.beginPath();
+        if (square) pen.rect(x - size, y - size, 2 * size, 2 * size);
+        else pen.arc(x, y, size, 0, 2 * Math.PI);
+        pen.fill();
+        pen.stroke();
+      }
+    }
+    Object.assign(pen, { font: "bold 12px sans-serif", fillStyle: "#1A1A1A", strokeStyle: "#fff" });
+    Object.assign(pen, { textAlign: "left", lineWidth: 4, lineJoin: "round" });
+    for (const { at, size, label } of this.places.filter((point) => point.label)) {
+      const [x, y] = pixel(project(...at));
+      pen.strokeText(label, x + size + 5, y);
+      pen.fillText(label, x + size + 5, y);
+    }
   }
 
   drawTiles(pen, pixel, width, height) {

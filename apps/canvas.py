@@ -47,9 +47,23 @@ def draw(
     on_click: Callable[[], None],
 ) -> None:
     """Each route has a `name`, a `colour`, a `width`, a `dash` and a `line`."""
+    data = {"roads": roads, "routes": routes, "area": area, "credit": credit}
+    _component()(key="map", data=data, on_clicked_change=on_click)
+
+
+def draw_places(
+    roads: dict[str, Any], marks: list[dict[str, Any]], links: list[Any], credit: str
+) -> None:
+    """Straight `links` under `marks`, each a `name`, a `colour`, whether `square`, and `points`.
+
+    A point has its position `at`, a `size` in pixels, and perhaps a `label`.
+    """
+    data = {"roads": roads, "routes": [], "marks": marks, "links": links, "credit": credit}
+    _component()(key="places", data=data)
+
+
+def _component() -> Any:
     parts = {part: (_HERE / f"canvas.{part}").read_text("utf-8") for part in ("html", "css", "js")}
-    component = st.components.v2.component(
+    return st.components.v2.component(
         "riskroute_map", html=parts["html"], css=parts["css"], js=parts["js"]
     )
-    data = {"roads": roads, "routes": routes, "area": area, "credit": credit}
-    component(key="map", data=data, on_clicked_change=on_click)

@@ -19,7 +19,8 @@ COLOURS = {
 HEIGHT = 340
 
 
-def _figure(field: str, title: str, **more: Any) -> dict[str, Any]:
+def quantity(field: str, title: str, **more: Any) -> dict[str, Any]:
+    """A channel that shows a number."""
     return {"field": field, "type": "quantitative", "title": title, **more}
 
 
@@ -42,8 +43,8 @@ def arrival_chart(routes: dict[str, rr.Route]) -> None:
         for name, route in routes.items()
         for seconds in np.linspace(start, stop, 80).tolist()
     ]
-    minutes = _figure("minutes", "Minutes after leaving", scale={"zero": False, "nice": False})
-    chance = _figure(
+    minutes = quantity("minutes", "Minutes after leaving", scale={"zero": False, "nice": False})
+    chance = quantity(
         "chance", "Chance of having arrived", axis={"format": "%"}, scale={"domain": [0, 1]}
     )
     dashes = dict.fromkeys(COLOURS, (1, 0)) | {"Fastest route": (6, 4)}
@@ -54,8 +55,8 @@ def arrival_chart(routes: dict[str, rr.Route]) -> None:
         "strokeDash": _by_route(list(routes), dashes),
         "tooltip": [
             {"field": "route"},
-            _figure("minutes", "Minutes", format=".1f"),
-            _figure("chance", "Chance", format=".1%"),
+            quantity("minutes", "Minutes", format=".1f"),
+            quantity("chance", "Chance", format=".1%"),
         ],
     }
     st.vega_lite_chart(pd.DataFrame(rows), {"mark": "line", "encoding": encoding}, height=HEIGHT)
@@ -77,8 +78,8 @@ def frontier_chart(frontier: list[rr.Route], named: dict[str, rr.Route], key: st
     means = [route.mean_s / 60 for route in frontier]
     margin = max(0.05 * (max(means) - min(means)), 0.1)
     domain = [max(min(means) - margin, 0), max(means) + margin]
-    mean = _figure("mean", "Mean time (minutes)", scale={"zero": False, "domain": domain})
-    spread = _figure("spread", "Give or take (seconds)", scale={"zero": False, "padding": 14})
+    mean = quantity("mean", "Mean time (minutes)", scale={"zero": False, "domain": domain})
+    spread = quantity("spread", "Give or take (seconds)", scale={"zero": False, "padding": 14})
     shapes = dict(zip(COLOURS, ("circle", "square", "diamond", "circle"), strict=True))
     spec = {
         "mark": {"type": "point", "filled": True, "cursor": "pointer", "opacity": 0.9},
@@ -96,8 +97,8 @@ def frontier_chart(frontier: list[rr.Route], named: dict[str, rr.Route], key: st
             },
             "tooltip": [
                 {"field": "route"},
-                _figure("mean", "Mean, min", format=".1f"),
-                _figure("spread", "Give or take, s", format=".0f"),
+                quantity("mean", "Mean, min", format=".1f"),
+                quantity("spread", "Give or take, s", format=".0f"),
             ],
         },
     }

@@ -1,4 +1,4 @@
-"""The page: the answer first, then the map, then why."""
+"""The first page: the answer first, then the map, then why."""
 
 import json
 from typing import Any
@@ -12,17 +12,13 @@ from .own_data import own_data
 from .wording import literal, minutes
 from .worlds import World, current_world
 
+QUESTION = "which way, and when must I leave, to arrive on time?"
 _STYLES = {"Fastest route": (3, [7, 5]), "Picked route": (5, []), "Reliable route": (5, [])}
-_SPACING = "<style>.stMainBlockContainer { padding-top: 2.2rem; max-width: 1400px; }</style>"
 
 
 def show() -> None:
     """Draw the whole page for the session's question."""
-    st.set_page_config("riskroute", layout="wide")
-    st.html(_SPACING)
-    query.restore()
     state = st.session_state
-    st.caption("**riskroute**: which way, and when must I leave, to arrive on time?")
     top = st.container()
     with top:
         world = current_world()

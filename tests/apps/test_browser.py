@@ -1,5 +1,6 @@
 import json
 import os
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -119,3 +120,32 @@ def test_the_page_fits_a_phone(site):
     main = page.get_by_test_id("stMain")
     assert main.evaluate("element => element.scrollWidth - element.clientWidth") == 0
     assert page.locator(".frame canvas").bounding_box()["y"] < 450
+
+
+def test_the_depots_page_and_the_way_back(page):
+    page.get_by_role("slider").press("ArrowLeft")
+    expect(page).to_have_url(re.compile("sure=94"))
+    page.get_by_role("link", name="Depots").click()
+    canvas = page.locator(".frame canvas")
+    expect(canvas).to_have_attribute("data-drawn", re.compile("demand: 50.*Opens now: 2"))
+    expect(page.locator(".mark-line.role-mark path")).to_have_count(5)
+    page.get_by_role("radiogroup", name="Risk model").get_by_text("CVaR").click()
+    expect(page.get_by_role("heading", level=2)).to_contain_text("Open 5 of 9 sites")
+    expect(canvas).to_have_attribute("data-drawn", re.compile("Opens now: 5"))
+    settled(page)
+    facts = [each["properties"] for each in json.loads(download(page, "GeoJSON"))["features"]]
+    assert sum(each.get("opens") == "now" for each in facts) == 5
+    assert all(each["estimated"] for each in facts)
+
+    name = "<img src=x> **A** :red[x] $y$"
+    texts = f"id,place,cost,late_cost\n{name},Aldunate,1,9\n", "day,place\n1,Colombia\n"
+    for at, text in enumerate(texts):
+        file = {"name": f"{at}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        page.locator("input[type=file]").nth(at).set_input_files(file)
+        expect(page.get_by_text(f": {at}.csv")).to_be_visible()
+    expect(page.get_by_test_id("stTable").get_by_text(name)).to_have_count(5)
+    expect(page.locator("img[src=x]")).to_have_count(0)
+
+    page.get_by_role("link", name="Routes").click()
+    expect(page.get_by_role("heading", level=2)).to_contain_text("94% chance")
+    expect(page).to_have_url(re.compile(r"\d/\?.*sure=94"))

@@ -1,0 +1,1 @@
+"""The second page: which depots to open, under each risk model."""
