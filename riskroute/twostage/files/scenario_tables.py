@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from riskroute.arrays import Floats, Ints
 from riskroute.errors import RiskrouteError, RiskrouteWarning
 from riskroute.tables import Column, Table, read_table
+from riskroute.tables.columns import squashed
 from riskroute.tables.grid import NoHeaderError
 from riskroute.tables.table import as_text
 from riskroute.twostage.checks import LARGEST
@@ -23,6 +24,7 @@ from riskroute.twostage.problems.facility_location import FacilityLocation
 from riskroute.twostage.scenarios import Scenario, Scenarios
 
 _LABELS_SOUGHT = 50
+_FOOTERS = "", "total", "totals", "grandtotal", "sum"
 
 
 def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scenarios:
@@ -36,6 +38,7 @@ def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scena
         names = [f"of row {row}" for row in table.rows]
         if not hasattr(source, "columns") and not table.has(demands.PROBABILITY):
             _check_no_gaps(table)
+    _check_no_footer(table, names)
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
     check_scenario_count(table.source, len(numbers))
     owners = np.array([numbers[name] for name in names])
@@ -63,6 +66,25 @@ def _read(source: Any, elements: Spellings, options: dict[str, Any]) -> Table:
             return read_table(source, [Column(spelled(name)) for name in names], **options)
         except NoHeaderError:
             raise error from None
+
+
+def _check_no_footer(table: Table, names: list[str]) -> None:
+    """A total or a remark under a table would pass for one more scenario."""
+    *others, last = names
+    if not others or last in others or table.has(demands.PROBABILITY):
+        return  # Where there are probabilities, a footer lacks one or spoils their sum.
+    at = table.position(demands.SCENARIO) if table.has(demands.SCENARIO) else 0
+    if squashed(last) in _FOOTERS:
+        raise table.error(
+            len(others), at, "that is no scenario's name, so remove or rename the row"
+        )
+    if len(others) > 2 and all(name[0].isdigit() for name in others) and not last[0].isdigit():
+        warnings.warn(
+            f"{table.source}, row {table.rows[-1]}: {last!r:.60} was read as a scenario, though "
+            "it is named unlike the others. If it is a remark, remove it.",
+            RiskrouteWarning,
+            stacklevel=4,
+        )
 
 
 def _check_no_gaps(table: Table) -> None:

@@ -82,7 +82,8 @@ class Value:
         """Rows of one length."""
         if not (rows := self.entries("a list of rows")):
             raise self.unlike("at least one row")
-        width = len(rows[0].numbers(**span))
+        if not (width := len(rows[0].numbers(**span))):
+            raise rows[0].unlike("at least one number")
         return [row.numbers(width, **span) for row in rows]
 
     def label(self) -> str | int:

@@ -90,6 +90,11 @@ def test_amounts_count_once_where_the_problem_takes_none(read):
         assert read("day,client,demand\n1,7,4\n").scenarios == [{7}]
 
 
+def test_a_remark_under_numbered_scenarios_gets_a_warning(read):
+    with pytest.warns(RiskrouteWarning, match="row 5: 'Source: survey' was read as a scenario"):
+        assert len(read("day,node\n1,7\n2,7\n3,\nSource: survey\n")) == 4
+
+
 def test_a_column_that_is_not_read_gets_a_warning(read):
     with pytest.warns(RiskrouteWarning, match="left out 'pallets'"):
         assert read("day,client,pallets\n1,x,4\n", SITES).scenarios == [{"x": 1}]
@@ -116,6 +121,8 @@ def test_a_column_that_is_not_read_gets_a_warning(read):
         ("scenario,7,budget\n1,1,1\n", "'budget' could also be the element"),
         ("scenario,7\n1,maybe\n", "row 2: 7 is 'maybe'"),
         ("north,7\n1,\n,\n", "empty cells and no column scenario"),
+        ("scenario,7\n1,1\n2,0\nTotal,1\n", "row 4: scenario is 'Total'; that is no scenario"),
+        ("scenario,element\n1,7\n---\n", "row 3: scenario is '---'"),
         ("scenario\n1\n", "names no element"),
         ("1,2\n3,4\n", "no header"),
     ],
