@@ -17,6 +17,7 @@ for folder in package, Path(oracles.__file__).parent:
     assert not folder.is_relative_to(checkout), folder
     assert (folder / "py.typed").is_file()
 assert rr.demo_observations().is_relative_to(package)
+assert all(table.is_relative_to(package) and table.is_file() for table in rr.demo_depots())
 
 page = AppTest.from_file(package / "apps/streamlit_app.py", default_timeout=300).run()
 assert not page.exception, page.exception
