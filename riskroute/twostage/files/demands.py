@@ -52,6 +52,11 @@ def long(table: Table, elements: Spellings, owners: Ints) -> list[dict[Any, floa
         if amount:
             repeated += [row] * (labels[ends] in needs[owner])
             needs[owner][labels[ends]] = needs[owner].get(labels[ends], 0.0) + amount
+    for row in [row for row, ends in enumerate(ids) if not any(ends) and needs[owners[row]]][:1]:
+        _warn(
+            f"{table.source}, row {table.rows[row]} names no {elements.noun}, though its scenario "
+            "is not empty. Check that none was lost."
+        )
     for row in repeated[:1]:
         _warn(
             f"{table.source}, row {table.rows[row]}: {'-'.join(ids[row])!r:.60} is in this "

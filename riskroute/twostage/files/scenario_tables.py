@@ -39,6 +39,8 @@ def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scena
         if not hasattr(source, "columns") and not table.has(demands.PROBABILITY):
             _check_no_gaps(table)
     _check_no_footer(table, names)
+    if is_long:
+        _check_case(table, names)
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
     check_scenario_count(table.source, len(numbers))
     owners = np.array([numbers[name] for name in names])
@@ -85,6 +87,19 @@ def _check_no_footer(table: Table, names: list[str]) -> None:
             RiskrouteWarning,
             stacklevel=4,
         )
+
+
+def _check_case(table: Table, names: list[str]) -> None:
+    first: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if (other := first.setdefault(name.casefold(), name)) != name:
+            warnings.warn(
+                f"{table.source}: {other!r:.60} and {name!r:.60} were read as two scenarios. "
+                "If they are one, spell them alike.",
+                RiskrouteWarning,
+                stacklevel=4,
+            )
+            return
 
 
 def _check_no_gaps(table: Table) -> None:

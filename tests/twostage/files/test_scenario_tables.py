@@ -95,6 +95,18 @@ def test_a_remark_under_numbered_scenarios_gets_a_warning(read):
         assert len(read("day,node\n1,7\n2,7\n3,\nSource: survey\n")) == 4
 
 
+@pytest.mark.parametrize(
+    ("rows", "message", "scenarios"),
+    [
+        ("gale,7\nGale,north", "'gale' and 'Gale' were read as two", [{7}, {"north"}]),
+        ("gale,7\ngale,", "row 3 names no element", [{7}]),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(read, rows, message, scenarios):
+    with pytest.warns(RiskrouteWarning, match=message):
+        assert read(f"scenario,element\n{rows}\n").scenarios == scenarios
+
+
 def test_a_column_that_is_not_read_gets_a_warning(read):
     with pytest.warns(RiskrouteWarning, match="left out 'pallets'"):
         assert read("day,client,pallets\n1,x,4\n", SITES).scenarios == [{"x": 1}]
