@@ -29,6 +29,11 @@ def day_name(label: object) -> str:
     return dated["date"] if dated else text
 
 
+def is_date_or_number(day: str) -> bool:
+    """Whether a label is plainly a day's, and no remark such as Total."""
+    return day.isdecimal() or bool(_DATED.fullmatch(day))
+
+
 def days_in(table: Table) -> list[str]:
     """Each row's day. A date's rows share its first spelling, whatever their times of day."""
     labels = table.labels(DAY)

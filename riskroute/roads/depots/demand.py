@@ -1,5 +1,6 @@
 """The table of which clients needed serving on which days."""
 
+import unicodedata
 from functools import cache
 from typing import Any, NamedTuple, Unpack
 
@@ -8,7 +9,13 @@ import numpy as np
 from riskroute.errors import RiskrouteError
 from riskroute.roads import typed
 from riskroute.roads.batches.requests import ONE_PLACE
-from riskroute.roads.depots.days import DAY, PROBABILITY, days_in, probabilities_in
+from riskroute.roads.depots.days import (
+    DAY,
+    PROBABILITY,
+    days_in,
+    is_date_or_number,
+    probabilities_in,
+)
 from riskroute.roads.depots.spots import Spot, places_in, remarks, row_name
 from riskroute.tables import Column, Table, TableOptions, read_table
 from riskroute.twostage.checks import LARGEST
@@ -33,15 +40,18 @@ def read_demand(source: Any, **saved: Unpack[TableOptions]) -> Demand:
     table = read_table(source, _COLUMNS, **saved)
     row_days, places = days_in(table), places_in(table)
     named = table.text(_CLIENT).to_pylist() if table.has(_CLIENT) else places
-    clients = [name or place for name, place in zip(named, places, strict=True)]
+    clients = _spelled_alike([name or place for name, place in zip(named, places, strict=True)])
     days: dict[str, dict[str, float]] = {day: {} for day in row_days}
     busy = {day for day, client in zip(row_days, clients, strict=True) if client}
+    is_meant = np.zeros(len(table), dtype=bool)
+    for column in filter(table.has, (_AMOUNT, PROBABILITY)):
+        is_meant |= ~table.is_blank(table.position(column))
     for row, amount in enumerate(_amounts(table, clients)):
         day, client = row_days[row], clients[row]
-        if not client and (amount or day in busy):
+        if not client and (amount or day in busy or not (is_date_or_number(day) or is_meant[row])):
             raise RiskrouteError(
-                f"{row_name(table, row)}: give a client or a place. Only a day without any demand "
-                "may have a row with neither."
+                f"{row_name(table, row)}: give a client or a place, or remove the row. "
+                "For a day without any demand, give it one row with an amount of 0."
             )
         if amount:
             days[day][client] = days[day].get(client, 0.0) + amount
@@ -49,6 +59,16 @@ def read_demand(source: Any, **saved: Unpack[TableOptions]) -> Demand:
         raise RiskrouteError(f"{table.source} has no demand on any day. Add some.")
     notes = list(remarks(table, _COLUMNS, "demand"))
     return Demand(_spots(table, clients, places), days, probabilities_in(table, row_days), notes)
+
+
+def _spelled_alike(names: list[str]) -> list[str]:
+    """Names that look the same, but for the kind of space or accent, take the first's spelling."""
+    first: dict[str, str] = {}
+    spelling = {
+        name: first.setdefault(" ".join(unicodedata.normalize("NFC", name).split()), name)
+        for name in dict.fromkeys(names)
+    }
+    return [spelling[name] for name in names]
 
 
 def _amounts(table: Table, clients: list[str]) -> list[float]:

@@ -1,10 +1,15 @@
 """What the tables of sites and of demand share: named places, and remarks on the reading."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from riskroute.errors import RiskrouteError
+from riskroute.roads import typed
 from riskroute.roads.batches.requests import ONE_PLACE
+from riskroute.roads.geometry import Point
 from riskroute.tables import Column, Table
 from riskroute.wording import listed
 
@@ -24,7 +29,29 @@ def places_in(table: Table) -> list[str]:
             f"{table.source} does not say where its places are; it has {listed(table.headers)}. "
             "Give it lat and lon, or a column place with node ids or street names."
         )
-    return ONE_PLACE.texts(table)
+    places = ONE_PLACE.texts(table)
+    return _with_figures(table, places) if table.has(ONE_PLACE.lat) else places
+
+
+def _with_figures(table: Table, places: list[str]) -> list[str]:
+    """Coordinates that nobody would type, such as 5E-05, are numbers all the same."""
+    axes = [table.position(axis) for axis in (ONE_PLACE.lat, ONE_PLACE.lon)]
+    is_point, figures = cache(_is_point), cache(table.numbers)
+    for row in np.flatnonzero(~(table.is_blank(axes[0]) & table.is_blank(axes[1]))).tolist():
+        if is_point(places[row]):
+            continue
+        for at, most in zip(axes, (90, 180), strict=True):
+            if not abs(figures(at)[row]) <= most:
+                raise table.error(row, at, f"give degrees from -{most} to {most}")
+        places[row] = ",".join(f"{figures(at)[row]:.10f}" for at in axes)
+    return places
+
+
+def _is_point(text: str) -> bool:
+    try:
+        return isinstance(typed.place(text), Point)
+    except RiskrouteError:  # It is off the Earth, which finding it on the map will say.
+        return True
 
 
 def row_name(table: Table, row: int) -> str:

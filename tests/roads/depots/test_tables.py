@@ -27,14 +27,15 @@ def test_an_inflation_sets_the_late_cost(write, text):
 
 
 def test_rows_add_up_and_a_place_is_needed_once(demand):
-    read = demand("day,client,place,trips\n1,a,,2\n1,a,A,0.5\n2,,B,1\n3,,,\n4,new,C,0\n")
-    assert read.days == {"1": {"a": 2.5}, "2": {"B": 1}, "3": {}, "4": {}}
+    read = demand("day,client,place,trips\n1,a,,2\n1,a,A,0.5\n2,,B,1\n3,,,\n4,new,C,0\nshut,,,0\n")
+    assert read.days == {"1": {"a": 2.5}, "2": {"B": 1}, "3": {}, "4": {}, "shut": {}}
     assert [spot[:2] for spot in read.spots] == [("a", "A"), ("B", "B"), ("new", "C")]
-    assert read.probabilities == dict.fromkeys("1234", 0.25)
+    assert read.probabilities == dict.fromkeys(read.days, 0.2)
 
 
-def test_one_point_may_be_spelled_in_two_ways(demand):
-    assert len(demand("day,client,lat,lon\n1,a,1.5,2\n2,a,1.50,2.0\n").spots) == 1
+def test_a_client_and_its_point_may_be_spelled_in_several_ways(demand):
+    rows = "1,Café Sur,1.5,2", "1,Cafe\u0301 Sur,1.50,2.0", "1,Café\u00a0Sur,15E-1,2"
+    assert demand("\n".join(["day,client,lat,lon", *rows])).days == {"1": {"Café Sur": 3}}
 
 
 @pytest.mark.parametrize(
@@ -94,6 +95,9 @@ def test_probabilities_weigh_the_days(depots):
         ("day,place\n,A\n", "row 2: day is missing"),
         ("day,place\n1,A\n1,\n", "row 3: give a client or a place"),
         ("day,place,amount\n1,A,1\n2,,4\n", "row 3: give a client or a place"),
+        ("day,place\n1,A\nSource: our books,\n", "row 3: give a client or a place"),
+        ("day,lat,lon\n1,n/a,2\n", "row 2: lat is 'n/a'; give degrees"),
+        ("day,lat,lon\n1,2,\n", "row 2: lon is missing"),
         ("day,client,place\n1,a,A\n1,b,\n", "row 3: client 'b' has no place"),
         ("day,client,place\n1,a,A\n2,a,B\n", "row 3: client 'a' is at 'B', but at 'A' in row 2"),
         ("day,place\n1,A\n1,Q\n", "row 3, client 'Q': This map has no node 'Q'"),
