@@ -33,7 +33,7 @@ def cost_chart(plans: dict[str, rr.DepotPlan], chosen: str, estimated: bool) -> 
         channel: {
             "field": "model",
             "scale": {"domain": list(plans), "range": [styles[name] for name in plans]},
-            "legend": {"title": None, "orient": "top", "symbolSize": 700, "symbolType": "stroke"},
+            "legend": {"title": None, "orient": "top-right", "symbolSize": 700},
         }
         for channel, styles in (("color", _COLOURS), ("strokeDash", _DASHES))
     }

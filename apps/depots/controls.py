@@ -12,7 +12,7 @@ from ..worlds import World
 MEANINGS = {
     "Expected": "The least cost on average.",
     "CVaR": "The least cost on the dearest days.",
-    "Risk budget": "The least on average, with few days over a budget.",
+    "Risk budget": "The least on average, rarely over a budget.",
     "Wasserstein": "Ready for some days being unlike any seen.",
     "L-infinity": "Ready for every kind of day being a bit likelier.",
 }
@@ -52,7 +52,7 @@ def model_controls() -> None:
         meaning = "For driving and late openings. Left empty, it is set below the expected plan's."
         with st.container(horizontal=True, vertical_alignment="bottom"):
             st.number_input(
-                "Budget on the day", 0.0, key="budget", placeholder="Automatic", help=meaning
+                "Budget on the day", 0.0, key="budget", placeholder="Auto", help=meaning
             )
             st.number_input("Days over it (%)", 0, 50, key="over")
     elif model == "Wasserstein":
