@@ -1,5 +1,6 @@
 """Plans that ignore the uncertainty, or are spared it."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -18,8 +19,7 @@ def with_foresight(problem: Problem, case: Case) -> Purchase:
 
 def for_the_average(problem: Problem, sample: Sample) -> Floats:
     """The first stage for the mean scenario. Where amounts must be whole, they are rounded."""
-    size, amounts = len(problem.elements), np.zeros(problem.size)
-    demand, prices = np.zeros(size), np.zeros(problem.size)
+    demand, prices = np.zeros(len(problem.elements)), np.zeros(problem.size)
     for case, weight in zip(sample.cases, sample.weights, strict=True):
         demand[case.elements] += weight * case.amounts
         prices += weight * case.prices
@@ -27,7 +27,23 @@ def for_the_average(problem: Problem, sample: Sample) -> Floats:
         case = problem.case(demand)
     except RiskrouteError:
         case = problem.case(np.floor(demand + 0.5))
-    purchase = with_foresight(problem, replace(case, prices=prices))
+    return _for_certain(problem, replace(case, prices=prices))
+
+
+def starting_points(problem: Problem, sample: Sample) -> list[Floats]:
+    """First stages that any plan should beat: for the mean scenario, and for the largest."""
+    demand = np.zeros(len(problem.elements))
+    for case in sample.cases:
+        demand[case.elements] = np.maximum(demand[case.elements], case.amounts)
+    stages = [for_the_average(problem, sample)]
+    if len(sample.cases) > 1:
+        with suppress(RiskrouteError):  # It may be more than can be served at once.
+            stages.append(_for_certain(problem, problem.case(demand)))
+    return stages
+
+
+def _for_certain(problem: Problem, case: Case) -> Floats:
+    purchase, amounts, prices = with_foresight(problem, case), np.zeros(problem.size), case.prices
     amounts[purchase.items] = purchase.amounts
     amounts = np.minimum(
         np.where(problem.cost <= prices * (1 + 1e-12), amounts, 0.0), problem.limit

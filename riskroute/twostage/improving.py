@@ -15,7 +15,7 @@ from riskroute.twostage.trials import Bench, Score, Trial
 Move = tuple[tuple[int, int], ...]
 """Items, each with the change in its amount."""
 
-_WORK = 40_000
+_WORK = 30_000
 _CHEAP_WORK = 2_000
 _BATCH = 12
 _PAIRED = 20

@@ -16,6 +16,8 @@ from riskroute.twostage.programs.exact import Extensive
 from riskroute.twostage.settings import Settings
 from riskroute.twostage.trials import Bench, Score, Trial, best
 
+_FEW_CASES = 100
+
 
 class Found(NamedTuple):
     """The best trial, its value, a lower bound, and the relaxation that led there."""
@@ -47,13 +49,19 @@ def optimise(
         score_by(envelope),
         Bench(problem, cases),
     )
+    tried = bench.trials(others)
+    if start is None and tried:
+        start = 0.9 * best(tried, score).amounts  # Off the corner, where the duals say little.
     if settings.method == "ellipsoid":
         relaxed = relax_by_ellipsoid(problem, blocks, envelope, settings)
     else:
         relaxed = relax(problem, blocks, envelope, settings, start)
     settings.tell("Rounding")
-    stages = [*rounded(problem, relaxed.amounts), *others]
-    trial = best(bench.trials(stages), score)
+    for stage in rounded(problem, relaxed.amounts):
+        tried += bench.trials([stage], tried)
+        if len(cases) > _FEW_CASES and tried[-1].score(score) * (1 - settings.gap) <= relaxed.bound:
+            break
+    trial = best(tried[::-1], score)
     if (better := improve(bench, trial, score, relaxed, settings, relaxed.bound)) is not trial:
         # What the moves have come to cover, the oracle may cover for less.
         trial = best([better, bench.trial(rounded(problem, better.amounts)[0], better)], score)

@@ -58,18 +58,17 @@ class Bench:
             for at, purchase in zip(changed.tolist(), fresh, strict=True):
                 purchases[at] = purchase
         bought = np.array([len(purchase.items) for purchase in fresh])
-        self.work += (
-            10 + len(changed) + float(((self._sizes[changed] * bought / 400) ** 1.75).sum())
-        )
+        large = (self._sizes[changed] * bought / 400) ** 1.75
+        self.work += 10 + float((np.where(bought, 1, 0.15) + large).sum())
         return Trial(amounts, float(self.problem.cost @ amounts), purchases, parts)
 
-    def trials(self, stages: Iterable[Floats]) -> list[Trial]:
-        """Try each distinct first stage."""
-        tried: list[Trial] = []
-        for amounts in {(stage + 0.0).tobytes(): stage for stage in stages}.values():
+    def trials(self, stages: Iterable[Floats], known: Sequence[Trial] = ()) -> list[Trial]:
+        """Try first stages, each from the nearest that is known or has been tried."""
+        tried = list(known)
+        for amounts in stages:
             nearest = min(tried, key=lambda t: np.abs(t.amounts - amounts).sum(), default=None)
             tried.append(self.trial(amounts, nearest))
-        return tried
+        return tried[len(known) :]
 
     def policy(self, trial: Trial) -> Policy:
         """The policy that keeps a trial's recourse."""

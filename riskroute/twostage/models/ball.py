@@ -10,7 +10,7 @@ from scipy import special
 from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
-from riskroute.twostage.baselines import for_the_average
+from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Sample
 from riskroute.twostage.models.base import Model, Outcome
 from riskroute.twostage.models.chances import CONFIDENCE
@@ -115,7 +115,7 @@ class Ball(Model):
                 Expected()._optimise(problem, sample, settings), worst_case=lambda: sample
             )
         adversary = self._against(problem, sample)
-        others, start = [for_the_average(problem, sample)], None
+        others, start = starting_points(problem, sample), None
         adversary.anticipate(others[0])
         tried: list[tuple[float, Policy]] = []
         bound, stalls, is_last = 0.0, 0, False

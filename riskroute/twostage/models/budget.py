@@ -8,7 +8,7 @@ import numpy as np
 from riskroute.arrays import Floats
 from riskroute.errors import ImpossibleBudgetError, RiskrouteError
 from riskroute.twostage import checks
-from riskroute.twostage.baselines import for_the_average
+from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Case, Sample, exceeds
 from riskroute.twostage.models.base import Model, Outcome, Stretch
 from riskroute.twostage.models.chances import CONFIDENCE, SLACK, share_seen, upper_quantile
@@ -85,7 +85,7 @@ class RiskBudget(Model):
 
     def _optimise(self, problem: Problem, sample: Sample, settings: Settings) -> Outcome:
         cases, mean = sample.cases, Envelope.mean(sample.weights)
-        others = [for_the_average(problem, sample)]
+        others = starting_points(problem, sample)
         plain = [replace(case, limits=None) for case in cases]
         found = optimise(problem, plain, mean, replace(settings, method="rounding"), others=others)
         keeper, bound = self._keeper(Bench(problem, cases), sample), found.bound
@@ -182,7 +182,10 @@ class RiskBudget(Model):
         start: Floats,
         scale: float,
     ) -> Budgeted:
-        pairs = zip(blocks, limits_of(sample), strict=True)
+        # A case that keeps to its limits with nothing bought now needs no rows for them.
+        limits, idle = limits_of(sample), Policy(problem, np.zeros(problem.size))
+        limits[cost_parts(idle.purchases(sample.cases))[:, 0] <= limits.min(axis=1)] = math.inf
+        pairs = zip(blocks, limits, strict=True)
         both = [doubled(block, limits, tight=self.stretch is None) for block, limits in pairs]
         return risk_search(
             problem, both, sample.weights, self.probability, settings, scale, start=start

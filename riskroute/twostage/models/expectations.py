@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from riskroute.arrays import Floats
 from riskroute.twostage import checks
-from riskroute.twostage.baselines import for_the_average
+from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Sample
 from riskroute.twostage.models.base import Model, Outcome
 from riskroute.twostage.optimising import optimise, score_by
@@ -20,7 +20,7 @@ class _Convex(Model):
     def _optimise(self, problem: Problem, sample: Sample, settings: Settings) -> Outcome:
         envelope, cases = self._envelope(sample), sample.cases
         found = optimise(
-            problem, cases, envelope, settings, others=[for_the_average(problem, sample)]
+            problem, cases, envelope, settings, others=starting_points(problem, sample)
         )
         policy, factor = found.bench.policy(found.trial), problem.factor(cases)
         return Outcome(policy, found.value, found.bound, factor, cases, score_by(envelope))
@@ -44,7 +44,7 @@ class Expected(_Convex):
         return Envelope.mean(sample.weights)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CVaR(_Convex):
     """First-stage cost plus the mean of the worst ``1 - level`` share of recourse costs."""
 
@@ -52,6 +52,9 @@ class CVaR(_Convex):
 
     def __post_init__(self) -> None:
         checks.share(self.level, "The level of CVaR", below_one=True)
+
+    def __repr__(self) -> str:
+        return f"CVaR({self.level:g})"
 
     @property
     def _tail(self) -> float:

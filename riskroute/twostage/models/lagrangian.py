@@ -31,6 +31,8 @@ def doubled(block: Block, limits: Sequence[float], *, tight: bool) -> Block:
     last column gives up. Both copies together meet all of it. If `tight`, the limits shrink by that
     share, which every whole solution allows and which gives a better bound.
     """
+    if min(limits) == math.inf:
+        return replace(block, cost=np.append(block.cost, 0.0))
     height, width = len(block.need), len(block.cost)
     needed = np.flatnonzero(block.need > 0)
     parts = [

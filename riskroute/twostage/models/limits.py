@@ -72,12 +72,7 @@ class Keeper:
 
     def try_roundings(self, amounts: Floats) -> None:
         """Consider the first stages near a fractional one."""
-        seen = {trial.amounts.tobytes() for trial in self._trials}
-        for stage in rounded(self.bench.problem, amounts):
-            if stage.tobytes() not in seen:
-                seen.add(stage.tobytes())
-                nearest = min(self._trials, key=lambda trial: np.abs(trial.amounts - stage).sum())
-                self.offer(self.bench.trial(stage, nearest))
+        self.offer(*self.bench.trials(rounded(self.bench.problem, amounts), self._trials))
 
     def tighten(self, blocks: Sequence[Block], start: Relaxed, settings: Settings) -> Relaxed:
         """Give up on the worst scenarios, and make excess in the others ever dearer."""
@@ -100,7 +95,7 @@ class Keeper:
                 problem, blocks, replace(envelope, fixed_toll=toll), settings, relaxed.amounts
             )
             self.try_roundings(relaxed.amounts)
-            if settings.is_late or (problem.integer and any(map(self.keeps, self._trials[-2:]))):
+            if settings.is_late or (problem.integer and any(map(self.keeps, self._trials[-3:]))):
                 break
         return relaxed
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from riskroute.arrays import Flags, Floats
 from riskroute.twostage import checks
-from riskroute.twostage.baselines import for_the_average
+from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Sample
 from riskroute.twostage.improving import improve
 from riskroute.twostage.models.base import Model, Outcome
@@ -25,7 +25,7 @@ from riskroute.twostage.settings import Settings
 from riskroute.twostage.trials import Score, best
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Quantile(Model):
     """First-stage cost plus the recourse cost that is not exceeded with probability `level`.
 
@@ -39,6 +39,9 @@ class Quantile(Model):
     def __post_init__(self) -> None:
         checks.share(self.level, "The level of a Quantile")
         checks.share(self.weight, "The weight of a Quantile")
+
+    def __repr__(self) -> str:
+        return f"Quantile({self.level:g}{f', weight={self.weight:g}' * (self.weight != 1)})"
 
     @property
     def _tail(self) -> float:
@@ -75,7 +78,7 @@ class Quantile(Model):
         is_worst_case = 1 - self.level < weights.min() * (1 - 1e-6)
         convex = self._convex(weights, weights.min() if is_worst_case else 1 - self.level)
         plain = replace(settings, method="rounding", effort=settings.effort / 2)
-        found = optimise(problem, cases, convex, plain, others=[for_the_average(problem, sample)])
+        found = optimise(problem, cases, convex, plain, others=starting_points(problem, sample))
         bench, trial, guide, bound = found.bench, found.trial, found.relaxed, found.bound
         if not is_worst_case and self.weight:
             for _ in range(2):  # Give up on the worst share, and plan for the worst of the rest.

@@ -63,6 +63,8 @@ class FacilityLocation(Problem):
     ) -> None:
         self.assignment_cost = checks.matrix(assignment_cost, "assignment_cost", infinite=True)
         height, width = self.assignment_cost.shape
+        if not width:
+            raise RiskrouteError("assignment_cost has no columns. Give one for each client.")
         elements = Elements(_labels(clients, width, "clients", "column"), "client")
         sites = _labels(facilities, height, "facilities", "row")
         super().__init__(sites, "facility", elements, cost, recourse_cost)
@@ -105,12 +107,22 @@ class FacilityLocation(Problem):
     def responder(self, amounts: Floats) -> Responder:
         is_open = amounts > 0.5
 
+        near = self.assignment_cost[is_open].min(axis=0, initial=math.inf)
+        can_wait = not self._maker and np.isfinite(near).all()
+        savings = np.maximum(near - self.assignment_cost, 0).T.copy() if can_wait else near
+        nothing = one_of_each(np.empty(0, dtype=np.intp), self.cost)
+
         def respond(case: Case) -> Purchase:
-            prices = np.where(is_open, 0.0, case.prices)
-            best = self._opening(is_open, self._solve(prices, case), case)
+            # If no facility would pay for itself, nor would any set of them.
+            if can_wait and (case.amounts @ savings[case.elements] <= case.prices).all():
+                best = Purchase(*nothing[:3], float(case.amounts @ near[case.elements]))
+            else:
+                sites = self._solve(np.where(is_open, 0.0, case.prices), case)
+                best = self._opening(is_open, sites, case)
             if case.limits is None or _within(best, case) or min(case.limits[1:]) == math.inf:
                 return best
             # Make the part that is over its budget look dearer, until every budget is met.
+            prices = np.where(is_open, 0.0, case.prices)
             sign = 1 if exceeds(best.buying_cost, case.limits[1]) else -1
             tries = (self._solve(prices * tilt**sign, case) for tilt in (1.3, 2, 4, 16, 1e3, 1e7))
             others = (self._opening(is_open, sites, case) for sites in tries)
