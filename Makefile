@@ -10,7 +10,7 @@ app: .venv/installed
 	$(BIN)/riskroute app
 
 test: .venv/installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[lint]"
