@@ -2,7 +2,7 @@ import pytest
 
 from riskroute import twostage as ts
 from riskroute.twostage.models import collection, linfinity, wasserstein
-from riskroute.twostage.programs import decomposition
+from riskroute.twostage.programs import decomposition, enumerating
 
 
 @pytest.fixture(params=["whole", "decomposed"])
@@ -10,6 +10,7 @@ def route(request, monkeypatch):
     """Run a small problem as it comes, and by the methods that a large one gets."""
     if request.param == "decomposed":
         monkeypatch.setattr(decomposition, "SMALL_PROGRAM", 0)
+        monkeypatch.setattr(enumerating, "_MOST_FIGURES", 1)
         monkeypatch.setattr(collection, "MOST_ENUMERATED", 0)
         monkeypatch.setattr(wasserstein, "MOST_ENUMERATED", 0)
         monkeypatch.setattr(linfinity, "_MOST_TRIED", 0)

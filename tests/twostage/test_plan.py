@@ -166,3 +166,13 @@ def test_cross_validation_distrusts_days_that_never_repeat():
     assert choice.model == ts.Wasserstein(0.5)
     assert choice.table["cost"][0] > choice.table["cost"][1] == pytest.approx(6)
     assert ts.choose_radius(problem, [{0}] * 6, ts.LInfinity(1)).model.radius == 0
+
+
+@pytest.mark.parametrize(
+    ("model", "optimum"), [(ts.RiskBudget(5, 0.05), 3), (ts.Quantile(0.85), 2)], ids=str
+)
+def test_a_small_problem_is_certified_where_the_linear_program_is_not_enough(
+    shop, days, model, optimum
+):
+    plan = ts.solve(shop, days, model)
+    assert (plan.value, plan.bound) == pytest.approx((optimum, optimum))

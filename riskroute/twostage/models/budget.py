@@ -1,6 +1,7 @@
 """Least expected cost, with a limit on the chance of a costly second stage."""
 
 import math
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
@@ -13,12 +14,13 @@ from riskroute.twostage.cases import Case, Sample, exceeds
 from riskroute.twostage.models.base import Model, Outcome, Stretch
 from riskroute.twostage.models.chances import CONFIDENCE, SLACK, share_seen, upper_quantile
 from riskroute.twostage.models.lagrangian import Budgeted, doubled, risk_search
-from riskroute.twostage.models.limits import Keeper, exceedance
+from riskroute.twostage.models.limits import Keeper, exceedance, whole_budgets
 from riskroute.twostage.optimising import optimise, rounded
 from riskroute.twostage.policy import Policy, cost_parts
 from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.programs.block import Block
 from riskroute.twostage.programs.decomposition import relax
+from riskroute.twostage.programs.enumerating import bound_every_stage
 from riskroute.twostage.programs.envelope import Envelope
 from riskroute.twostage.programs.exact import Extensive
 from riskroute.twostage.settings import Settings
@@ -110,7 +112,9 @@ class RiskBudget(Model):
                 bound,
                 settings,
             )
-        if settings.method == "exact":
+            listed = self._bound(problem, blocks, sample, keeper.value, settings, keeper.attempt)
+            bound = max(bound, listed)
+        if settings.method == "exact" and keeper.value > bound * (1 + 1e-7):
             program = Extensive(keeper.bench, blocks, mean)
             most = keeper.bench.trial(np.zeros(problem.size)).parts[:, 0]
             program.limit_costs(keeper.limits, sample.weights, self.probability, most)
@@ -135,10 +139,11 @@ class RiskBudget(Model):
         plain = relax(problem, blocks, Envelope.mean(sample.weights), settings)
         budgeted = likely._relax(problem, blocks, sample, settings, plain.amounts, plain.value)
         try:
-            stage = self._optimise(problem, sample, settings).policy.amounts
+            outcome = self._optimise(problem, sample, settings)
         except ImpossibleBudgetError:  # The larger sample that chooses among the plans decides.
             return rounded(problem, plain.amounts)[:1], plain.bound
-        return [stage], max(plain.bound, budgeted.bound)
+        listed = likely._bound(problem, blocks, sample, math.inf, settings)
+        return [outcome.policy.amounts], max(plain.bound, budgeted.bound, listed)
 
     def _choose(
         self, policies: list[tuple[Policy, Floats]], sample: Sample, settings: Settings
@@ -190,6 +195,24 @@ class RiskBudget(Model):
         return risk_search(
             problem, both, sample.weights, self.probability, settings, scale, start=start
         )
+
+    def _bound(
+        self,
+        problem: Problem,
+        blocks: list[Block],
+        sample: Sample,
+        value: float,
+        settings: Settings,
+        attempt: Callable[[Floats], float] | None = None,
+    ) -> float:
+        """The paper's program lets a scenario exceed in part. Over few first stages, none may."""
+        most, weights = whole_budgets(limits_of(sample)), sample.weights
+
+        def measure(costs: Floats) -> Floats:
+            keeps = exceeds(costs, most) @ weights <= self.probability + SLACK
+            return np.where(keeps, costs @ weights, math.inf)
+
+        return bound_every_stage(problem, blocks, measure, value, settings, attempt)
 
     def _promise(self, problem: Problem, sample: Sample) -> Stretch:
         """Theorems 4.1 and 5.3. Each further budget takes an equal share of the weights."""

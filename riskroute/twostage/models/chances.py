@@ -16,6 +16,13 @@ def upper_quantile(values: Floats, weights: Floats, probability: float) -> float
     return float(values[order[beyond]]) if beyond < len(order) else 0.0
 
 
+def upper_quantiles(rows: Floats, weights: Floats, probability: float) -> Floats:
+    """The same for each row of a table."""
+    order = np.argsort(-rows, axis=1)
+    is_beyond = np.cumsum(weights[order], axis=1) > probability + SLACK
+    return np.asarray((np.take_along_axis(rows, order, axis=1) * is_beyond).max(axis=1))
+
+
 def upper_limit(share: float, draws: int) -> float:
     """Clopper and Pearson's one-sided limit on a probability that was seen this often."""
     seen = round(share * draws)

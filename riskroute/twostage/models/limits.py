@@ -60,6 +60,16 @@ class Keeper:
         if kept:
             self.cheapest = best([*filter(None, [self.cheapest]), *kept], self.expected)
 
+    @property
+    def value(self) -> float:
+        """That of the cheapest, or infinity while there is none."""
+        return math.inf if self.cheapest is None else self.cheapest.score(self.expected)
+
+    def attempt(self, amounts: Floats) -> float:
+        """Consider a first stage, and return the `value`."""
+        self.offer(self.bench.trial(amounts, self.cheapest))
+        return self.value
+
     def nearest(self) -> Trial:
         """The trial that comes closest to the limits."""
         return best(self._trials, self._penalised(1e9))
@@ -77,7 +87,7 @@ class Keeper:
     def tighten(self, blocks: Sequence[Block], start: Relaxed, settings: Settings) -> Relaxed:
         """Give up on the worst scenarios, and make excess in the others ever dearer."""
         problem, relaxed = self.bench.problem, start
-        budget = np.minimum(self.limits[:, 0], self.limits[:, 1:].sum(axis=1))
+        budget = whole_budgets(self.limits)
         finite = np.where(np.isfinite(budget), budget, 0.0) * (1 if problem.integer else 1 - 1e-7)
         toll = finite.max() or 1.0
         scale = 1 / max(self.probability, self.weights.min())
@@ -106,7 +116,7 @@ class Keeper:
             return
         brief = replace(settings, effort=settings.effort / 2)
         for penalty in (*_PENALTIES, 1e9):
-            if self._is_within(bound, settings.gap):
+            if self.value * (1 - settings.gap) <= bound:
                 return
             score = self._penalised(penalty)
             start = best(self._trials, score)
@@ -116,9 +126,6 @@ class Keeper:
         if self.cheapest is not None:
             score = self._penalised(math.inf)
             self.offer(improve(self.bench, self.cheapest, score, guide, settings, -math.inf))
-
-    def _is_within(self, bound: float, gap: float) -> bool:
-        return self.cheapest is not None and self.cheapest.score(self.expected) * (1 - gap) <= bound
 
     def _bisect(self) -> None:
         """Between the cheapest amounts that keep the limits and the nearest that do not."""
@@ -156,6 +163,11 @@ class Keeper:
             if self.weights[at] <= left:
                 taken[at], left = True, left - self.weights[at]
         return taken
+
+
+def whole_budgets(limits: Floats) -> Floats:
+    """The most that each case can cost within its limits."""
+    return np.minimum(limits[:, 0], limits[:, 1:].sum(axis=1))
 
 
 def exceedance(parts: Floats, limits: Floats, weights: Floats) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,13 +13,14 @@ from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Sample
 from riskroute.twostage.improving import improve
 from riskroute.twostage.models.base import Model, Outcome
-from riskroute.twostage.models.chances import share_seen, upper_quantile
+from riskroute.twostage.models.chances import share_seen, upper_quantile, upper_quantiles
 from riskroute.twostage.models.lagrangian import doubled, risk_search
 from riskroute.twostage.optimising import optimise, rounded
 from riskroute.twostage.policy import Policy
 from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.programs.block import Block
 from riskroute.twostage.programs.decomposition import SMALL_PROGRAM, relax
+from riskroute.twostage.programs.enumerating import bound_every_stage
 from riskroute.twostage.programs.envelope import Envelope
 from riskroute.twostage.programs.exact import Extensive
 from riskroute.twostage.settings import Settings
@@ -58,6 +60,10 @@ class Quantile(Model):
 
         return score
 
+    def _measures(self, weights: Floats, rows: Floats) -> Floats:
+        quantiles = upper_quantiles(rows, weights, 1 - self.level)
+        return self.weight * quantiles + (1 - self.weight) * (rows @ weights)
+
     def _measure(self, sample: Sample, parts: Floats) -> tuple[float, float]:
         costs, rest = parts[:, 0], 1 - self.level
         spread = math.sqrt(self.level * rest / sample.draws) if sample.draws else 0.0
@@ -89,8 +95,16 @@ class Quantile(Model):
             bound, stages = self._bound(problem, blocks, weights, settings, trial.score(score))
             others = [stage for amounts in stages for stage in rounded(problem, amounts)[:2]]
             trial = best([trial, *bench.trials(others)], score)
-            trial = improve(bench, trial, score, guide, settings, -math.inf)
-        if settings.method == "exact":
+            tried = [improve(bench, trial, score, guide, settings, -math.inf)]
+
+            def attempt(amounts: Floats) -> float:
+                tried[0] = best([tried[0], bench.trial(amounts, tried[0])], score)
+                return tried[0].score(score)
+
+            measure, value = partial(self._measures, weights), tried[0].score(score)
+            listed = bound_every_stage(problem, blocks, measure, value, settings, attempt)
+            trial, bound = tried[0], max(bound, listed)
+        if settings.method == "exact" and trial.score(score) > bound * (1 + 1e-7):
             envelope = replace(Envelope.mean((1 - self.weight) * weights), allowance=self.weight)
             program = Extensive(bench, blocks, envelope)
             most = bench.trial(np.zeros(problem.size)).parts[:, 0]
@@ -110,7 +124,9 @@ class Quantile(Model):
             return [outcome.policy.amounts], outcome.bound
         blocks = list(map(problem.block, sample.cases))
         bound, _ = likely._bound(problem, blocks, sample.weights, settings, outcome.value)
-        return [outcome.policy.amounts], bound
+        measure = partial(likely._measures, sample.weights)
+        listed = bound_every_stage(problem, blocks, measure, outcome.value, settings)
+        return [outcome.policy.amounts], max(bound, listed)
 
     def _convex(self, weights: Floats, tail: float, counted: Flags | bool = True) -> Envelope:
         worst = Envelope.excess(self.weight * weights * counted / tail, self.weight)

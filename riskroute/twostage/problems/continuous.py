@@ -26,11 +26,6 @@ class Continuous(Problem):
 
         return respond
 
-    def service(self, amounts: Floats, case: Case) -> Floats:
-        """The values of the scenario's other variables."""
-        block = self.block(case)
-        return _solve(block, amounts)[len(block.items) :]
-
     def roundings(self, amounts: Floats) -> Iterator[Floats]:
         yield amounts
 
