@@ -1,4 +1,7 @@
-"""The errors that a user can cause."""
+"""The errors that a user can cause, and the warnings that a user should check."""
+
+import inspect
+import warnings
 
 
 class RiskrouteError(ValueError):
@@ -19,3 +22,11 @@ class ImpossibleBudgetError(RiskrouteError):
     def __init__(self, message: str, smallest_budget: float = float("inf")) -> None:
         super().__init__(message)
         self.smallest_budget = smallest_budget
+
+
+def warn(message: str) -> None:
+    """Issue a `RiskrouteWarning` at the line of the caller's own code that led to it."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "riskroute":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RiskrouteWarning, stacklevel=level)

@@ -1,17 +1,30 @@
-"""Writing files so that an interruption loses nothing."""
+"""Finding files, and writing them so that an interruption loses nothing."""
 
 import os
 import shutil
 import uuid
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from riskroute.errors import RiskrouteError
+from riskroute.wording import either
 
 PathLike = str | os.PathLike[str]
+
+TABLES, PICTURES, GEOJSON = (".csv", ".parquet"), (".png", ".svg", ".pdf"), (".geojson", ".json")
+TRACKS = (*GEOJSON, ".gpx")
+
+
+def output_format(path: PathLike, suffixes: Sequence[str]) -> str:
+    """Which of these endings a file's name has."""
+    if (suffix := Path(path).suffix.lower()) not in suffixes:
+        raise RiskrouteError(
+            f"Cannot tell the format of {path}. End its name in {either(suffixes)}."
+        )
+    return suffix
 
 
 @contextmanager
@@ -41,6 +54,12 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Write UTF-8 atomically."""
+    with atomic_write(path) as file:
+        file.write(text.encode())
 
 
 def existing_file(path: PathLike) -> Path:

@@ -1,13 +1,10 @@
 """How large and how deep an input may be. docs/formats.md states the same figures."""
 
-import json
 import re
 import zipfile
 from itertools import accumulate
-from typing import Any
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, existing_file
 
 MAX_BYTES = 16 * 10**9
 """Of any file, once unpacked."""
@@ -76,33 +73,9 @@ def check_wkt(source: object, text: str) -> None:
             raise too_deep(source)
 
 
-def load_json(path: PathLike, encoding: str | None = None) -> Any:
-    """Read a JSON file within the limits. It may be compressed, and in any encoding."""
-    from riskroute.tables.decoding import as_utf8
-    from riskroute.unpacking import open_unpacked
-
-    with open_unpacked(existing_file(path), most=MAX_JSON_BYTES) as file:
-        data = as_utf8(file.read(), str(path), encoding)
-    return parse_json(data, path)
-
-
-def parse_json(data: bytes, path: object, **hooks: Any) -> Any:
-    """Parse UTF-8 within the limit on nesting. `hooks` are those of `json.loads`."""
-    if _depth(data) > MAX_DEPTH:
-        raise too_deep(path)
-    try:
-        return json.loads(data, **hooks)
-    except ValueError as error:
-        raise RiskrouteError(
-            f"{path} is not valid JSON ({error}). Mend or export it again."
-        ) from None
-
-
-def _depth(data: bytes) -> int:
-    import numpy as np
-
-    others = bytes(set(range(256)) - set(b'"[]{}'))
-    marks = np.frombuffer(re.sub(rb"\\.", b"", data).translate(None, others), np.uint8)
-    brackets = marks[~np.logical_xor.accumulate(marks == ord('"')) & (marks != ord('"'))]
-    opens = (brackets == ord("[")) | (brackets == ord("{"))
-    return int(np.cumsum(opens.astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0))
+def out_of_memory(source: object) -> LimitError:
+    """The error for a file that is within the limits, but too large for this computer."""
+    return LimitError(
+        f"{source} does not fit into this computer's memory. "
+        "Cut it down to the area or the period that you need."
+    )

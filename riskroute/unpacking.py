@@ -4,8 +4,10 @@ import bz2
 import codecs
 import gzip
 import io
+import lzma
 import re
 import shutil
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +17,11 @@ from typing import IO, Any
 from riskroute.errors import RiskrouteError
 from riskroute.limits import MAX_BYTES, check_size
 
+ZIP_FAULTS = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
+    *(EOFError, OSError, RuntimeError, ValueError, OverflowError),
+)
+"""All that `zipfile` raises for an archive that is damaged or has a password."""
 _BLOCK_BYTES = 1 << 16
 
 

@@ -10,6 +10,7 @@ import pytest
 
 import riskroute as rr
 from riskroute import limits
+from riskroute.json_text import load_json
 from tests.link_maps import GRAPHML
 from tests.tiny_maps import osm_xml, way
 
@@ -97,7 +98,7 @@ def test_an_entity_reads_no_other_file(write):
 
 def test_brackets_within_strings_are_not_nesting(write):
     value = {"a": '\\"' + "[" * 500, "b": json.loads("[" * 99 + "]" * 99)}
-    assert limits.load_json(write(json.dumps(value).encode("utf-16"), "a.json")) == value
+    assert load_json(write(json.dumps(value).encode("utf-16"), "a.json")) == value
 
 
 def test_an_archive_writes_nowhere_but_in_its_own_folder(tmp_path):

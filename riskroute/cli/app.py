@@ -1,6 +1,7 @@
 """`riskroute app`."""
 
 import os
+import re
 import socket
 import sys
 import tempfile
@@ -10,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from riskroute.cli.common import MapArgument, is_demo, open_map, option
-from riskroute.cli.maps import MapOptions, takes_map
+from riskroute.cli.common import MapArgument, PlaceOption, is_demo, open_map, option
+from riskroute.cli.reading import Options, takes_map
 from riskroute.errors import RiskrouteError
 from riskroute.files import shipped
 
@@ -33,10 +34,14 @@ def app(
     map_file: MapArgument = None,
     port: Annotated[int | None, option("N", "The port on localhost. [default: 8501]")] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    place: PlaceOption = None,
     *,
-    map_options: MapOptions,
+    map_options: Options,
 ) -> None:
-    """Explore reliable routes in your browser, on this computer only."""
+    """Explore routes and depots in your browser.
+
+    The page is served to this computer only.
+    """
     if not find_spec("streamlit"):
         raise RiskrouteError("The app needs Streamlit. Install it: pip install streamlit")
     settings = SETTINGS | {"server.headless": str(not browser).lower()}
@@ -51,11 +56,12 @@ def app(
     flags = [f"--{name}={value}" for name, value in settings.items()]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         # A bad map is better reported here than on the page.
-        network = open_map(map_file, None, **map_options)
-        if not is_demo(map_file):
+        network = open_map(map_file, place, **map_options)
+        if place is not None or not is_demo(map_file):
             path = Path(str(map_file))
-            if map_options:  # The page opens a file as it is, so it gets one that needs none.
-                network.save(path := Path(folder) / f"{path.resolve().name}.rrnet")
+            if place is not None or map_options:  # The page opens a file as it is.
+                name = re.sub(r"[^\w ,-]+", " ", place)[:60] if place else path.resolve().name
+                network.save(path := Path(folder) / f"{name}.rrnet")
             os.environ["RISKROUTE_APP_MAP"] = str(path)
 
         from streamlit.web import cli

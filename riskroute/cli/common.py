@@ -1,40 +1,46 @@
 """What the commands share: choosing the map, and talking to the user."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from riskroute.cli.groups import flag
 from riskroute.errors import RiskrouteError
 
 if TYPE_CHECKING:
     from riskroute.roads.network import Network
 
+_MAPS = "OpenStreetMap, GraphML, a line layer, GMNS, TNTP, DIMACS, an edge table or an .rrnet file."
 MapArgument = Annotated[
-    str | None,
-    typer.Argument(
-        metavar="[MAP]",
-        help="OpenStreetMap, GraphML, a line layer, GMNS, TNTP, DIMACS, an edge table or a "
-        "fitted network. Without one, the demo city.",
-        show_default=False,
-    ),
+    str | None, typer.Argument(metavar="[MAP]", help=f"{_MAPS} Without one, the demo city.")
 ]
 RequiredMap = Annotated[
-    str, typer.Argument(metavar="MAP", help="A map file, or demo for the demo city.")
+    str, typer.Argument(metavar="MAP", help=f"{_MAPS} For the demo city, give demo.")
 ]
 PlaceOption = Annotated[
     str | None,
     typer.Option("--place", metavar="NAME", help="Download this town's map in place of MAP."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
     """An option that takes a value."""
     return typer.Option(*names, metavar=metavar, help=text)
+
+
+def output_option(text: str) -> Any:
+    """The option that names a command's file."""
+    return option("FILE", text, "--output", "-o")
+
+
+def plot_option(what: str) -> Any:
+    """The option that names a command's picture."""
+    return option("FILE", f"Draw {what}, as .png, .svg or .pdf.")
 
 
 def tell(message: str) -> None:
@@ -44,34 +50,9 @@ def tell(message: str) -> None:
 
 def at_most_one(**options: object) -> None:
     """Refuse options that exclude each other."""
-    given = [f"--{name}" for name, value in options.items() if value is not None]
+    given = [flag(name) for name, value in options.items() if value is not None]
     if len(given) > 1:
         raise RiskrouteError(f"{' and '.join(given)} cannot be combined. Give one of them.")
-
-
-def check_output(output: str, *inputs: str | None) -> None:
-    """Refuse, before any work is done, a file that cannot be written or would lose an input."""
-    target = Path(output).expanduser()
-    if not target.parent.is_dir() or target.is_dir():
-        raise RiskrouteError(f"Cannot write {output}. Name a file in a folder that exists.")
-    for given in map(Path, filter(None, inputs)):
-        if target.exists() and given.exists() and target.samefile(given):
-            raise RiskrouteError(f"Writing {output} would replace an input. Choose another name.")
-
-
-@contextmanager
-def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with the count done and the total. The bar shows only in a terminal."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    console = Console(stderr=True)
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(what, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def is_demo(path: str | None) -> bool:
@@ -79,7 +60,7 @@ def is_demo(path: str | None) -> bool:
     return path is None or (path == "demo" and not Path(path).is_file())
 
 
-def open_map(path: str | None, place: str | None, **options: Any) -> "Network":
+def open_map(path: str | None, place: str | None = None, **options: Any) -> "Network":
     """The network that the user asked for. `options` are those of `load_network`."""
     from riskroute.roads.readers import demo_network, load_network
 
@@ -94,12 +75,10 @@ def open_map(path: str | None, place: str | None, **options: Any) -> "Network":
     return load_network(download_network(place), **options)
 
 
-def announce_compiling() -> None:
-    """Explain the wait on the first run."""
-    from riskroute.compiling import UNCACHED, on_first_compile
+def cluster(scheduler: str | None) -> AbstractContextManager[Any]:
+    """A Dask client for the time of a `with` block; None if the user named no scheduler."""
+    if scheduler is None:
+        return nullcontext()
+    from riskroute.roads.batches.cluster import connect
 
-    def announce() -> None:
-        cure = "To keep the result, set NUMBA_CACHE_DIR to a folder that you may write to"
-        tell(f"Compiling the route search. {cure if UNCACHED else 'This happens once'} ...")
-
-    on_first_compile(announce)
+    return closing(connect(scheduler))

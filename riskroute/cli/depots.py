@@ -9,16 +9,17 @@ from riskroute.cli.common import (
     MapArgument,
     PlaceOption,
     at_most_one,
-    check_output,
     is_demo,
     option,
-    progress_bar,
-    tell,
+    output_option,
+    plot_option,
 )
-from riskroute.cli.maps import MapOptions, takes_map
-from riskroute.cli.models import Planning, amount, takes_model
-from riskroute.cli.tables import Decimal, Encoding, Sheet
+from riskroute.cli.models import Planning, takes_model
+from riskroute.cli.outputs import check_outputs, save, save_plot
+from riskroute.cli.reading import Options, takes_map, takes_table
+from riskroute.cli.status import progress_bar
 from riskroute.errors import RiskrouteError
+from riskroute.files import GEOJSON, PICTURES
 from riskroute.roads import typed
 
 _SITES = "A table with id, lat and lon or place, cost and late_cost."
@@ -27,6 +28,7 @@ _WITHIN = "Reach each client in this time, with driving free. Otherwise driving 
 
 
 @takes_map
+@takes_table
 @takes_model
 def depots(
     map_file: MapArgument = None,
@@ -34,65 +36,52 @@ def depots(
     demand: Annotated[str | None, option("FILE", _DEMAND)] = None,
     within: Annotated[str | None, option("15min", _WITHIN)] = None,
     minute_cost: Annotated[
-        str | None, option("COST", "Of a reliable minute, for a unit of demand. [default: 1]")
+        str | None,
+        option("COST", "What a reliable minute costs, for a unit of demand. [default: 1]"),
     ] = None,
     inflation: Annotated[
-        str | None, option("3", "Opening on the day costs this many times the cost.")
+        str | None, option("3", "Opening on the day costs this many times as much as now.")
     ] = None,
-    confidence: Annotated[
-        str | None, option("95%", "How surely a travel time is kept. [default: 95%]")
-    ] = None,
+    confidence: ask.Confidence = None,
     depart: ask.Depart = None,
     tail: ask.Tail = "normal",
     traffic: ask.Traffic = None,
     place: PlaceOption = None,
-    output: Annotated[
-        str | None, option("FILE", "Also write the plan as .geojson.", "--output", "-o")
-    ] = None,
-    plot: Annotated[str | None, option("FILE", "Draw a day's cost, as .png, .svg or .pdf.")] = None,
+    output: Annotated[str | None, output_option("Also write the plan, as .geojson.")] = None,
+    plot: Annotated[str | None, plot_option("a day's cost")] = None,
     as_json: JsonOption = False,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    decimal: Decimal = None,
     *,
+    table_options: Options,
     planning: Planning,
-    map_options: MapOptions,
+    map_options: Options,
 ) -> None:
     """Choose the depots to open now, from past demand.
 
     With no map and no tables, it uses a simulated example in the demo city.
     """
-    from riskroute.figures import figure_format, saved_axes
-    from riskroute.roads.depots.geojson import check_coordinates, check_name
+    from riskroute.roads.depots.geojson import check_coordinates
     from riskroute.roads.depots.plan import DepotPlan
     from riskroute.roads.depots.problem import DepotProblem
 
     tables = _tables(sites, demand, has_example=is_demo(map_file) and place is None)
-    at_most_one(**{"within": within, "minute-cost": minute_cost})
+    at_most_one(within=within, minute_cost=minute_cost)
     objective: Any = ask.objective_of(confidence, None, None, tail)
     terms: dict[str, Any] = {
         "within_s": None if within is None else typed.seconds(within, "--within"),
-        "minute_cost": None if minute_cost is None else amount(minute_cost, "--minute-cost"),
-        "inflation": None if inflation is None else amount(inflation, "--inflation"),
-        **{"depart": depart, "encoding": encoding, "sheet": sheet, "decimal": decimal},
+        "minute_cost": None if minute_cost is None else typed.amount(minute_cost, "--minute-cost"),
+        "inflation": None if inflation is None else typed.amount(inflation, "--inflation"),
+        "depart": depart,
+        **table_options,
     }
-    for path, check_format in (output, check_name), (plot, figure_format):
-        if path is not None:
-            check_format(path)
-            check_output(path, map_file, *tables)
+    check_outputs([map_file, *tables], output=(output, GEOJSON), plot=(plot, PICTURES))
     planner = ask.planner_on(map_file, place, traffic, **map_options)
     if output is not None:
         check_coordinates(planner.network.shapes)
     with progress_bar("Routes") as progress:
         problem = DepotProblem(planner, *tables, objective, progress=progress, **terms)
     result = DepotPlan(problem, planning.solve(problem.two_stage, problem.scenarios))
-    if output is not None:
-        result.save(output)
-        tell(f"Wrote {output}")
-    if plot is not None:
-        with saved_axes(plot) as ax:
-            result.plot(ax)
-        tell(f"Wrote {plot}")
+    save(result, output)
+    save_plot(result, plot)
     print(json.dumps(result.to_dict()) if as_json else result.summary())
 
 

@@ -3,65 +3,46 @@
 import dataclasses
 import json
 import math
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from riskroute.cli import tables as saved
 from riskroute.cli.common import (
     JsonOption,
     RequiredMap,
-    announce_compiling,
-    check_output,
+    is_demo,
     open_map,
     option,
-    progress_bar,
-    tell,
+    output_option,
+    plot_option,
 )
-from riskroute.cli.maps import MapOptions, takes_map
+from riskroute.cli.groups import flag
+from riskroute.cli.outputs import check_outputs, save_plot
+from riskroute.cli.reading import Options, takes_map, takes_observations
+from riskroute.cli.status import announce_compiling, progress_bar
 from riskroute.errors import RiskrouteError
+from riskroute.files import PICTURES
 from riskroute.roads import typed
 
 if TYPE_CHECKING:
     from riskroute.roads.network import Network
 
 _OBSERVATIONS = "A CSV, xlsx or Parquet table, or demo for the demo city's simulated one."
-_READING = "segments", "timezone", "unit", "columns", "day_first", "encoding", "sheet", "decimal"
-Timezone = Annotated[str | None, option("ZONE", "Where the roads are, like Europe/Copenhagen.")]
-Unit = Annotated[
-    str | None, option("UNIT", "s, min, h, kph, mph or mps, if no header says.", "--unit")
-]
-Segments = Annotated[
-    str | None, option("FILE", "The segments' ids and end coordinates, if they are not beside it.")
-]
-Columns = Annotated[
-    list[str] | None, option("edge=LINK,...", "The observations' headers, where they are not ours.")
-]
 
 
 @takes_map
+@takes_observations
 def fit(
     map_file: RequiredMap,
     observations: Annotated[str, typer.Argument(metavar="OBSERVATIONS", help=_OBSERVATIONS)],
-    output: Annotated[
-        str, option("FILE", "The fitted network, like city.rrnet.", "--output", "-o")
-    ],
-    segments: Segments = None,
-    timezone: Timezone = None,
-    unit: Unit = None,
-    columns: Columns = None,
-    day_first: saved.DayFirst = None,
-    encoding: saved.Encoding = None,
-    sheet: saved.Sheet = None,
-    decimal: saved.Decimal = None,
+    output: Annotated[str, output_option("The fitted network, like city.rrnet.")],
     *,
-    map_options: MapOptions,
+    fit_options: Options,
+    map_options: Options,
 ) -> None:
-    """Learn from observed travel times, and save a network to route on."""
-    check_output(output, map_file, observations, segments)
-    reading = segments, timezone, unit, columns, day_first, encoding, sheet, decimal
-    network = _fitted(map_file, map_options, observations, reading)
+    """Learn from observed travel times, and save the network."""
+    check_outputs([map_file, observations, fit_options.get("segments")], output=(output, ()))
+    network = _fitted(map_file, map_options, observations, fit_options)
     network.save(output)
     assert network.fit_report
     print(network.fit_report.summary())
@@ -69,6 +50,7 @@ def fit(
 
 
 @takes_map
+@takes_observations
 def backtest(
     map_file: RequiredMap,
     observations: Annotated[
@@ -83,32 +65,19 @@ def backtest(
         option("95%", "A promise to test; repeat it for more. [default: 80%, 90%, 95%]"),
     ] = None,
     warmup_days: Annotated[int, option("N", "Days to learn from before scoring begins.")] = 10,
-    seed: Annotated[int, option("N", "For the random trips and departures.")] = 0,
-    plot: Annotated[
-        str | None, option("FILE", "Draw kept against promised: .png, .svg or .pdf.")
-    ] = None,
-    segments: Segments = None,
-    timezone: Timezone = None,
-    unit: Unit = None,
-    columns: Columns = None,
-    day_first: saved.DayFirst = None,
-    encoding: saved.Encoding = None,
-    sheet: saved.Sheet = None,
-    decimal: saved.Decimal = None,
+    seed: Annotated[int, option("N", "Fixes every random draw.")] = 0,
+    plot: Annotated[str | None, plot_option("kept against promised")] = None,
     as_json: JsonOption = False,
     *,
-    map_options: MapOptions,
+    fit_options: Options,
+    map_options: Options,
 ) -> None:
-    """Plan on the past, day after day, and count how often the promises were kept."""
-    from riskroute.figures import figure_format, saved_axes
+    """Count how often the promises were kept on past days."""
     from riskroute.roads.observed import backtesting
 
     levels = [typed.share(text, "--confidence") for text in confidence or ["80%", "90%", "95%"]]
-    if plot is not None:
-        figure_format(plot)
-        check_output(plot, map_file, observations, segments)
-    reading = segments, timezone, unit, columns, day_first, encoding, sheet, decimal
-    network = _fitted(map_file, map_options, observations, reading)
+    check_outputs([map_file, observations, fit_options.get("segments")], plot=(plot, PICTURES))
+    network = _fitted(map_file, map_options, observations, fit_options)
     announce_compiling()
     with progress_bar("Days") as progress:
         result = backtesting.backtest(
@@ -131,25 +100,19 @@ def backtest(
     else:
         assert network.fit_report
         print(network.fit_report.summary(), result.summary(), sep="\n\n")
-    if plot is not None:
-        with saved_axes(plot) as ax:
-            result.plot(ax=ax)
-        tell(f"Wrote {plot}")
+    save_plot(result, plot)
 
 
 def _fitted(
-    map_file: str, map_options: MapOptions, observations: str | None, reading: tuple[Any, ...]
+    map_file: str, map_options: Options, observations: str | None, fit_options: Options
 ) -> "Network":
-    """The map, fitted if there are observations. `reading` holds the values of `_READING`."""
+    """The map, fitted if there are observations."""
     from riskroute.roads.observed import fitting
     from riskroute.roads.readers import demo_observations
 
-    options = dict(zip(_READING, reading, strict=True))
-    options["columns"] = saved.headers_by_name(options["columns"], "--columns")
     if observations is None:
-        if any(options[name] is not None for name in options.keys() - map_options.keys()):
-            raise RiskrouteError("Those options say how to read observations. Name the file too.")
-        return open_map(map_file, None, **map_options)
-    is_demo = observations == "demo" and not Path(observations).is_file()
-    table = demo_observations() if is_demo else observations
-    return fitting.fit(open_map(map_file, None, **map_options), table, **options)
+        for name in sorted(fit_options.keys() - map_options.keys()):
+            raise RiskrouteError(f"{flag(name)} says how to read observations. Name the file too.")
+        return open_map(map_file, **map_options)
+    table = demo_observations() if is_demo(observations) else observations
+    return fitting.fit(open_map(map_file, **map_options), table, **fit_options)

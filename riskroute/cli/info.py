@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from riskroute.cli import fitting, tables
 from riskroute.cli.common import JsonOption, is_demo, open_map, option
-from riskroute.cli.maps import MapOptions, takes_map
+from riskroute.cli.reading import Options, takes_map, takes_observations
 from riskroute.errors import RiskrouteError, RiskrouteWarning
 from riskroute.files import existing_file, shipped
-from riskroute.wording import printable
+from riskroute.wording import laid_out
 
 if TYPE_CHECKING:
     from riskroute.roads.network import Network
@@ -21,6 +20,7 @@ Description = tuple[dict[str, Any], list[tuple[str, str]]]
 
 
 @takes_map
+@takes_observations
 def info(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="A map, a table of observations, or demo.")
@@ -28,28 +28,18 @@ def info(
     map_file: Annotated[
         str | None, option("MAP", "For observations: also say how they fit this map.", "--map")
     ] = None,
-    segments: fitting.Segments = None,
-    timezone: fitting.Timezone = None,
-    unit: fitting.Unit = None,
-    columns: fitting.Columns = None,
-    day_first: tables.DayFirst = None,
-    sheet: tables.Sheet = None,
     as_json: JsonOption = False,
     *,
-    map_options: MapOptions,
+    fit_options: Options,
+    map_options: Options,
 ) -> None:
-    """Say what is understood of a file: its format, units, counts, and what is left out."""
-    observed = {
-        "segments": segments,
-        "timezone": timezone,
-        "unit": unit,
-        "columns": tables.headers_by_name(columns, "--columns"),
-        "day_first": day_first,
-        "sheet": sheet,
-    }
+    """Say what is understood of a map or of observations.
+
+    That is its format, its units, its counts, and what is left out.
+    """
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RiskrouteWarning)
-        described = _observations(file, map_file, observed, map_options)
+        described = _observations(file, map_file, fit_options, map_options)
         if described is None:
             caught.clear()
         facts, rows = described or _map(file, map_options)
@@ -58,12 +48,10 @@ def info(
         print(json.dumps(facts, default=str))
         return
     rows += [("Warning", text) for text in facts["warnings"]]
-    print(printable(f"{file} is {facts['format']}."), end="\n\n")
-    for topic, text in rows:
-        print(printable(f"  {topic:<13} {text}"))
+    print(laid_out(f"{file} is {facts['format']}.", rows))
 
 
-def _map(file: str, options: MapOptions) -> Description:
+def _map(file: str, options: Options) -> Description:
     from riskroute.roads.readers.describing import map_facts, map_rows
     from riskroute.roads.readers.opening import read_map
     from riskroute.roads.readers.reading import Reading
@@ -75,18 +63,18 @@ def _map(file: str, options: MapOptions) -> Description:
 
 
 def _observations(
-    file: str, map_file: str | None, observed: dict[str, Any], options: MapOptions
+    file: str, map_file: str | None, observed: Options, options: Options
 ) -> Description | None:
     """None if the file is not a table of observations, and nothing says that it should be."""
     from riskroute.roads.observed import describing
     from riskroute.roads.observed.fitting import fit
     from riskroute.roads.readers.formats import Format, recognise
 
-    saved: Any = {name: options.get(name) for name in ("encoding", "decimal")}
-    is_meant = map_file is not None or any(value is not None for value in observed.values())
-    if not is_meant and options.keys() - saved.keys():  # Those options are for a map.
+    saved: Any = {name: observed[name] for name in observed.keys() & options.keys()}
+    is_meant = map_file is not None or len(observed) > len(saved)
+    if not is_meant and len(options) > len(saved):  # Those options are for a map.
         return None
-    how = {name: observed[name] for name in ("columns", "sheet")} | saved
+    how = {name: observed.get(name) for name in ("columns", "sheet")} | saved
     table = None
     try:
         if recognise(existing_file(file)) in (Format.TABLE, Format.ZIP):
@@ -101,12 +89,12 @@ def _observations(
                 "Name it with --columns time=HEADER, or see --help for a map's options."
             )
         return None
-    timing = {name: observed[name] for name in ("unit", "timezone", "day_first")}
+    timing = {name: observed.get(name) for name in ("unit", "timezone", "day_first")}
     facts = describing.table_facts(table, file, saved, **timing)
     described = facts, describing.table_rows(facts)
     if map_file is None:
         return described
-    return _with_fit(described, fit(open_map(map_file, None, **options), file, **observed, **saved))
+    return _with_fit(described, fit(open_map(map_file, **options), file, **observed))
 
 
 def _with_fit(described: Description, network: "Network") -> Description:

@@ -10,12 +10,14 @@ from typing import Annotated
 import typer
 
 from riskroute.cli.app import app as app_command
-from riskroute.cli.batches import batch, matrix, prepare
+from riskroute.cli.batches import batch, matrix
 from riskroute.cli.common import tell
 from riskroute.cli.depots import depots
 from riskroute.cli.fitting import backtest, fit
+from riskroute.cli.help import SectionedCommand
 from riskroute.cli.info import info
 from riskroute.cli.plan import plan
+from riskroute.cli.prepare import prepare
 from riskroute.cli.route import reach, route
 from riskroute.errors import ImpossibleBudgetError, NoRouteError, RiskrouteError
 
@@ -28,8 +30,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in route, app_command, info, reach, fit, backtest, prepare, batch, matrix, plan, depots:
-    app.command()(command)
+for command in route, reach, app_command, info, fit, backtest, prepare, batch, matrix, plan, depots:
+    app.command(cls=SectionedCommand)(command)
 
 
 def _print_version(wanted: bool) -> None:

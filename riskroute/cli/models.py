@@ -1,42 +1,49 @@
 """The options that choose a risk model and say how to solve, for every command that plans."""
 
-import functools
-import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from riskroute.cli.common import at_most_one, option, tell
+from riskroute.cli.common import at_most_one, tell
+from riskroute.cli.groups import flag, group, section
 from riskroute.cli.status import status
 from riskroute.errors import RiskrouteError
 from riskroute.roads import typed
+from riskroute.wording import either
 
 if TYPE_CHECKING:
     from riskroute.twostage.models.base import Model
     from riskroute.twostage.plan import Plan
     from riskroute.twostage.problems.base import Problem
 
-_MODEL_OPTIONS = {
-    "cvar": (str, "90%", "Plan for the mean of the costs past this level, not of all."),
-    "quantile": (str, "95%", "Plan for the cost that is kept to this often."),
-    "quantile_weight": (str, "SHARE", "The quantile's weight; the mean has the rest."),
-    "budget": (str, "COST", "Keep the later cost within this, but for --probability."),
-    "probability": (str, "5%", "How often a budget may be exceeded."),
-    "buying_budget": (str, "COST", "A budget on late purchases alone."),
-    "service_budget": (str, "COST", "A budget on serving clients alone."),
-    "stretch": (str, "0.5", "Let the probability overshoot by this share, for a proven factor."),
-    "wasserstein": (str, "RADIUS", "Plan for the worst distribution this near; or auto."),
-    "metric": (str, "NAME", "discrete, asymmetric, symmetric, asymmetric-sum or symmetric-sum."),
-    "linfinity": (str, "RADIUS", "Plan for each probability being this far off; or auto."),
-    "max_size": (int, "K", "Unseen scenarios hold at most this many elements."),
-}
-_SOLVER_OPTIONS = {
-    "method": (str, "NAME", "rounding, ellipsoid or exact. [default: rounding]"),
-    "seed": (int, "N", "Fixes every draw. [default: 0]"),
-    "gap": (str, "0.5%", "Stop once certified to be this near the optimum."),
-    "time_limit": (str, "60s", "Then take the best plan so far."),
-}
+_MODEL = section(
+    "Risk model (without one, the least expected cost)",
+    cvar=(str, "90%", "Plan for the mean of the later costs past this level."),
+    quantile=(str, "95%", "Plan for the later cost that is kept to this often."),
+    quantile_weight=(str, "SHARE", "The quantile's weight; the mean has the rest. [default: 1]"),
+    budget=(str, "COST", "Keep the later cost within this; needs --probability."),
+    buying_budget=(str, "COST", "A budget on late purchases alone."),
+    service_budget=(str, "COST", "A budget on serving clients alone."),
+    probability=(str, "5%", "How often a budget may be exceeded."),
+    stretch=(str, "0.5", "Let the probability overshoot by this share, for a proven factor."),
+    wasserstein=(str, "RADIUS", "Plan for the worst distribution this near; or auto."),
+    metric=(
+        str,
+        "NAME",
+        "For --wasserstein: discrete, asymmetric, symmetric, asymmetric-sum or symmetric-sum. "
+        "[default: discrete]",
+    ),
+    linfinity=(str, "RADIUS", "Plan for each probability being this far off; or auto."),
+    max_size=(int, "N", "For those two: unseen scenarios hold at most this many elements."),
+)
+_SOLVER = section(
+    "Solving",
+    method=(str, "NAME", "rounding, ellipsoid or exact. [default: rounding]"),
+    seed=(int, "N", "Fixes every random draw. [default: 0]"),
+    gap=(str, "0.5%", "Stop once certified to be this near the optimum. [default: 0.5%]"),
+    time_limit=(str, "60s", "Stop searching after this long, and take the best plan so far."),
+)
 _GOES_WITH = {
     "quantile_weight": ("quantile",),
     "probability": ("budget", "buying_budget", "service_budget"),
@@ -72,42 +79,16 @@ class Planning:
             return ts.solve(problem, scenarios, model, progress=progress, **self.options, **more)
 
 
-def takes_model(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command these options, which it receives together as `planning`, a `Planning`."""
-    own = dict(inspect.signature(command).parameters)
-    del own["planning"]
-    options = _MODEL_OPTIONS | _SOLVER_OPTIONS
-
-    @functools.wraps(command)
-    def with_options(**arguments: Any) -> None:
-        planning = planning_of(**{name: arguments[name] for name in options})
-        command(**{name: arguments[name] for name in own}, planning=planning)
-
-    added = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[kind | None, option(metavar, text, _flag(name))],
-        )
-        for name, (kind, metavar, text) in options.items()
-    ]
-    parameters = [*own.values(), *added]
-    vars(with_options)["__signature__"] = inspect.Signature(parameters)
-    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_options
-
-
 def planning_of(**typed_options: Any) -> Planning:
     """Read the options as they were typed. Those that were not given are None or left out."""
     given = {name: text for name, text in typed_options.items() if text is not None}
     budget = next((name for name in _GOES_WITH["probability"] if name in given), "budget")
     names = "cvar", "quantile", budget, "wasserstein", "linfinity"
-    at_most_one(**{_flag(name)[2:]: given.get(name) for name in names})
+    at_most_one(**{name: given.get(name) for name in names})
     for name, partners in _GOES_WITH.items():
         if name in given and not given.keys() & partners:
-            wanted = " or ".join(map(_flag, partners))
-            raise RiskrouteError(f"{_flag(name)} goes with {wanted}. Add that, or leave it out.")
+            wanted = either(list(map(flag, partners)))
+            raise RiskrouteError(f"{flag(name)} goes with {wanted}. Add that, or leave it out.")
     readers: dict[str, Callable[[Any], Any]] = {
         "method": str.lower,
         "seed": int,
@@ -119,32 +100,19 @@ def planning_of(**typed_options: Any) -> Planning:
     return Planning(_model(given), options, typed.plain(radius) == "auto")
 
 
+takes_model = group("planning", _MODEL | _SOLVER, planning_of)
+
+
 def share(text: str, name: str) -> float:
-    """A share from 0 to 1, ends included, written ``95%`` or ``0.95``."""
-    figure, is_percent = _figure(text)
-    try:
-        if 0 <= (value := round(float(figure) / (100 if is_percent else 1), 15)) <= 1:
-            return value
-    except ValueError:
-        pass
-    raise RiskrouteError(f"{name} must lie from 0 to 1, written like 5% or 0.05, not {text!r}.")
-
-
-def amount(text: str, name: str) -> float:
-    """A number of 0 or more, with either decimal mark."""
-    whole, comma, rest = typed.plain(text).partition(",")
-    if comma and len(rest) == 3 and whole.strip("0"):
-        raise RiskrouteError(f"{name} {text} is ambiguous. Write {whole}{rest} or {whole}.{rest}.")
-    if (value := typed.number(text, name)) < 0:
-        raise RiskrouteError(f"{name} must be 0 or more, not {text!r}.")
-    return value
+    """A share that may also be 0 or 1."""
+    return typed.share(text, name, with_ends=True)
 
 
 def _model(given: dict[str, Any]) -> "Model":
     from riskroute import twostage as ts
 
     def read(name: str, reader: Callable[[str, str], float], default: Any = None) -> Any:
-        return reader(given[name], _flag(name)) if name in given else default
+        return reader(given[name], flag(name)) if name in given else default
 
     if "cvar" in given:
         if (level := read("cvar", share)) == 1:
@@ -154,11 +122,11 @@ def _model(given: dict[str, Any]) -> "Model":
         return ts.Quantile(read("quantile", share), read("quantile_weight", share, 1.0))
     if "probability" in given:
         return ts.RiskBudget(
-            read("budget", amount, math.inf),
+            read("budget", typed.amount, math.inf),
             read("probability", share),
-            buying=read("buying_budget", amount, math.inf),
-            service=read("service_budget", amount, math.inf),
-            stretch=read("stretch", _ratio),
+            buying=read("buying_budget", typed.amount, math.inf),
+            service=read("service_budget", typed.amount, math.inf),
+            stretch=read("stretch", typed.ratio),
         )
     if "wasserstein" in given:
         metric = given.get("metric", "discrete").lower()
@@ -168,22 +136,11 @@ def _model(given: dict[str, Any]) -> "Model":
     return ts.Expected()
 
 
-def _figure(text: str) -> tuple[str, bool]:
-    words = typed.plain(text).replace(",", ".")
-    figure = words.removesuffix("%").removesuffix("percent").removesuffix("per cent")
-    return figure, figure != words
-
-
-def _ratio(text: str, name: str) -> float:
-    figure, is_percent = _figure(text)
-    return amount(figure, name) / 100 if is_percent else amount(text, name)
-
-
 def _radius(text: str, name: str) -> float:
     if typed.plain(text) == "auto":
         return 0.0
     try:
-        return _ratio(text, name)
+        return typed.ratio(text, name)
     except RiskrouteError:
         raise RiskrouteError(
             f"{name} takes a radius of 0 or more, like 0.05, or auto; not {text!r}."
@@ -193,7 +150,3 @@ def _radius(text: str, name: str) -> float:
 def _seconds(text: str) -> float:
     is_bare = typed.plain(text).replace(".", "", 1).isdecimal()
     return typed.seconds(text + "s" * is_bare, "--time-limit")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

@@ -1,38 +1,17 @@
 """What `riskroute plan` prints and writes."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from riskroute.cli.common import check_output, tell
+from riskroute.cli.common import tell
 from riskroute.cli.models import Planning
+from riskroute.cli.outputs import save_plot
 from riskroute.cli.status import status
-from riskroute.errors import RiskrouteError
-from riskroute.figures import saved_axes
-from riskroute.files import atomic_write
+from riskroute.files import TABLES, write_text
 
 if TYPE_CHECKING:
     from riskroute.twostage import Evaluation, Plan
     from riskroute.twostage.problems.base import Problem
-
-_TABLES, _PICTURES = (".csv", ".parquet"), (".png", ".svg", ".pdf")
-_SUFFIXES = {"output": (".json", *_TABLES), "plot": _PICTURES, "curve": _TABLES + _PICTURES}
-
-
-def check(inputs: Sequence[str | None], **paths: str | None) -> None:
-    """Refuse, before any work is done, files that cannot all be written."""
-    names: dict[Path, str] = {}
-    for name, path in paths.items():
-        if path is None:
-            continue
-        if _suffix(path) not in _SUFFIXES[name]:
-            *some, last = _SUFFIXES[name]
-            raise RiskrouteError(
-                f"Cannot tell the format of {path}. End its name in {', '.join(some)} or {last}."
-            )
-        check_output(path, *inputs)
-        if (other := names.setdefault(Path(path).expanduser().resolve(), name)) != name:
-            raise RiskrouteError(f"--{other} and --{name} both name {path}. Give each its own.")
 
 
 def summary(plan: "Plan", held_out: "Evaluation | None") -> str:
@@ -54,18 +33,10 @@ def save_plan(path: str, plan: "Plan", as_json: str) -> None:
     """Write the whole plan, or a table of what to buy now."""
     from riskroute.twostage.files.answers import purchase_columns
 
-    if _suffix(path) in _TABLES:
+    if Path(path).suffix.lower() in TABLES:
         _save_table(purchase_columns(plan), path)
     else:
-        with atomic_write(path) as file:
-            file.write(f"{as_json}\n".encode())
-    tell(f"Wrote {path}")
-
-
-def save_plot(path: str, plan: "Plan") -> None:
-    """Draw the chance of exceeding each cost."""
-    with saved_axes(path) as axes:
-        plan.plot(axes)
+        write_text(path, as_json + "\n")
     tell(f"Wrote {path}")
 
 
@@ -77,14 +48,13 @@ def save_curve(
 
     model: Any = planning.model
     with status("Tracing the curve") as progress:
-        options = planning.options | {"client": client, "progress": progress}
+        options: dict[str, Any] = planning.options | {"client": client, "progress": progress}
         curve = risk_curve(problem, scenarios, model, **options)
-    if _suffix(path) in _TABLES:
+    if Path(path).suffix.lower() in TABLES:
         _save_table(dict(curve.table.items()), path)
+        tell(f"Wrote {path}")
     else:
-        with saved_axes(path) as axes:
-            curve.plot(axes)
-    tell(f"Wrote {path}")
+        save_plot(curve, path)
 
 
 def _save_table(columns: dict[str, Any], path: str) -> None:
@@ -94,7 +64,3 @@ def _save_table(columns: dict[str, Any], path: str) -> None:
 
     arrays = {name: pa.array(cells, from_pandas=True) for name, cells in columns.items()}
     write_table(pa.table(arrays), path)
-
-
-def _suffix(path: str) -> str:
-    return Path(path).suffix.lower()

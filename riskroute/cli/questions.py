@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-from riskroute.cli.common import announce_compiling, at_most_one, open_map, option
+from riskroute.cli.common import at_most_one, open_map, option
+from riskroute.cli.status import announce_compiling
 from riskroute.errors import RiskrouteError
 from riskroute.roads import typed
 
@@ -11,14 +12,12 @@ if TYPE_CHECKING:
     from riskroute.roads.planner import Planner
 
 Origin = Annotated[str, option("PLACE", "lat,lon or node:ID or a street name.", "--from")]
-Confidence = Annotated[
-    str | None, option("95%", "How sure to be of arriving. The default question.")
-]
+Confidence = Annotated[str | None, option("95%", "How sure to be of arriving. [default: 95%]")]
 Deadline = Annotated[
-    str | None, option("25min", "Find the best chance of arriving within this time.")
+    str | None, option("25min", "Or find the best chance of arriving within this time.")
 ]
 Risk = Annotated[
-    str | None, option("1.0", "Find the least mean plus this many standard deviations.")
+    str | None, option("1.0", "Or find the least mean plus this many standard deviations.")
 ]
 Depart = Annotated[
     str | None, option("08:00", "When you leave: 08:00, 'Sat 8am' or '2024-05-06 08:00'.")
@@ -26,7 +25,8 @@ Depart = Annotated[
 Arrive = Annotated[str | None, option("08:30", "Find when to leave to arrive by then.")]
 Tail = Annotated[str, option("NAME", "normal, or cantelli to hold for any distribution.")]
 Traffic = Annotated[
-    str | None, option("LEVEL", "light, typical or heavy, where times are estimated.")
+    str | None,
+    option("LEVEL", "light, typical or heavy, where times are estimated. [default: typical]"),
 ]
 
 
@@ -54,6 +54,6 @@ def objective_of(
     if risk is None:
         level = 0.95 if confidence is None else typed.share(confidence, "--confidence")
         return ValueAtRisk(level, tail.lower())
-    if tail != "normal":
+    if tail.lower() != "normal":
         raise RiskrouteError("--tail goes with --confidence or --deadline, not with --risk.")
     return MeanRisk(typed.number(risk, "--risk"))

@@ -9,11 +9,12 @@ from riskroute.cli.common import (
     MapArgument,
     PlaceOption,
     at_most_one,
-    check_output,
     option,
-    tell,
+    output_option,
 )
-from riskroute.cli.maps import MapOptions, takes_map
+from riskroute.cli.outputs import check_outputs, save
+from riskroute.cli.reading import Options, takes_map
+from riskroute.files import GEOJSON, TRACKS
 from riskroute.roads import typed
 
 
@@ -31,26 +32,20 @@ def route(
     traffic: ask.Traffic = None,
     place: PlaceOption = None,
     output: Annotated[
-        str | None, option("FILE", "Also write a .geojson or .gpx file.", "--output", "-o")
+        str | None, output_option("Also write the route, as .geojson or .gpx.")
     ] = None,
     as_json: JsonOption = False,
     *,
-    map_options: MapOptions,
+    map_options: Options,
 ) -> None:
     """Find the most reliable route, and the time to allow for it."""
-    from riskroute.roads.export import writer_for
-
     objective = ask.objective_of(confidence, deadline, risk, tail)
     ends = typed.place(origin), typed.place(destination)
-    if output is not None:
-        writer_for(output)
-        check_output(output, map_file)
+    check_outputs([map_file], output=(output, TRACKS))
     at_most_one(depart=depart, arrive=arrive)
     planner = ask.planner_on(map_file, place, traffic, **map_options)
     found = planner.route(*ends, objective, depart, arrive=arrive)
-    if output is not None:
-        found.save(output)
-        tell(f"Wrote {output}")
+    save(found, output)
     print(json.dumps(found.to_dict()) if as_json else found.summary())
 
 
@@ -64,22 +59,17 @@ def reach(
     tail: ask.Tail = "normal",
     traffic: ask.Traffic = None,
     place: PlaceOption = None,
-    output: Annotated[
-        str | None, option("FILE", "Write the area as .geojson.", "--output", "-o")
-    ] = None,
+    output: Annotated[str | None, output_option("Also write the area, as .geojson.")] = None,
     as_json: JsonOption = False,
     *,
-    map_options: MapOptions,
+    map_options: Options,
 ) -> None:
     """Find where you can reliably get to within a time."""
     objective = ask.objective_of(confidence, None, None, tail)
     start, within_s = typed.place(origin), typed.seconds(within, "--within")
-    if output is not None:
-        check_output(output, map_file)
+    check_outputs([map_file], output=(output, GEOJSON))
     planner = ask.planner_on(map_file, place, traffic, **map_options)
     area = planner.reachable(start, within_s, objective, depart)
-    if output is not None:
-        area.save(output)
-        tell(f"Wrote {output}")
+    save(area, output)
     fields = "within_s", "confidence", "estimated", "nodes"
     print(json.dumps({name: getattr(area, name) for name in fields}) if as_json else area.summary())

@@ -47,3 +47,29 @@ def status(what: str) -> Iterator[Callable[[str], None]]:
     finally:
         done.set()
         thread.join()
+
+
+@contextmanager
+def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to call with the count done and the total. The bar shows only in a terminal."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    console = Console(stderr=True)
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def announce_compiling() -> None:
+    """Explain the wait on the first run."""
+    from riskroute.compiling import UNCACHED, on_first_compile
+
+    def announce() -> None:
+        cure = "To keep the result, set NUMBA_CACHE_DIR to a folder that you may write to"
+        tell(f"Compiling the search. {cure if UNCACHED else 'This happens once'} ...")
+
+    on_first_compile(announce)

@@ -2,13 +2,12 @@
 
 import json
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
 from riskroute.arrays import Flags, ranges
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, atomic_write
+from riskroute.files import GEOJSON, PathLike, output_format, write_text
 from riskroute.roads.network import Id, Network
 from riskroute.roads.report import duration, percent
 from riskroute.wording import counted
@@ -78,8 +77,5 @@ class Area:
 
     def save(self, path: PathLike) -> None:
         """Write the area to a ``.geojson`` file."""
-        if Path(path).suffix.lower() not in (".geojson", ".json"):
-            raise RiskrouteError(f"An area is written as GeoJSON. End {path} in .geojson.")
-        content = self.to_geojson().encode()
-        with atomic_write(path) as file:
-            file.write(content)
+        output_format(path, GEOJSON)
+        write_text(path, self.to_geojson())

@@ -1,13 +1,11 @@
 """A route as GeoJSON or GPX."""
 
 import json
-from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, atomic_write
+from riskroute.files import TRACKS, PathLike, output_format, write_text
 from riskroute.wording import printable
 
 if TYPE_CHECKING:
@@ -44,19 +42,10 @@ def to_gpx(route: "Route") -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def writer_for(path: PathLike) -> Callable[["Route"], str]:
-    """The format that a file's name asks for."""
-    writers = {".geojson": to_geojson, ".json": to_geojson, ".gpx": to_gpx}
-    if (writer := writers.get(Path(path).suffix.lower())) is None:
-        raise RiskrouteError(f"Cannot tell the format of {path}. End its name in .geojson or .gpx.")
-    return writer
-
-
 def save(route: "Route", path: PathLike) -> None:
     """Write a route in the format that the file's name asks for."""
-    content = writer_for(path)(route).encode()
-    with atomic_write(path) as file:
-        file.write(content)
+    is_gpx = output_format(path, TRACKS) == ".gpx"
+    write_text(path, to_gpx(route) if is_gpx else to_geojson(route))
 
 
 def _line(route: "Route") -> list[tuple[float, float]]:

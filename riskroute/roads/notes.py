@@ -9,6 +9,7 @@ from riskroute.onestage.objectives import Objective, ProbabilityTail
 from riskroute.roads.promises import Option
 from riskroute.roads.report import distance, percent
 from riskroute.roads.trip import Trip
+from riskroute.wording import counted
 
 NOTABLE_OFFSET_M = 100
 
@@ -63,6 +64,6 @@ def _on_history(trip: Trip, option: Option, probability: float, days: int) -> It
     needed = math.ceil(round(probability / max(1 - probability, 1e-6), 3))
     if days < needed:
         yield (
-            f"The history is too short to vouch for {percent(probability)}: it has {days} "
-            f"day{'s' * (days > 1)}, and that takes at least {needed:,}."
+            f"The history is too short to vouch for {percent(probability)}: it has "
+            f"{counted(days, 'day')}, and that takes at least {needed:,}."
         )

@@ -5,7 +5,7 @@ import re
 from typing import TYPE_CHECKING
 
 from riskroute.onestage.objectives import ProbabilityTail
-from riskroute.wording import printable
+from riskroute.wording import laid_out
 
 if TYPE_CHECKING:
     from riskroute.roads.route import Route
@@ -41,10 +41,7 @@ def describe(route: "Route") -> str:
         share = 100 if route.observed_share == 1 else min(round(100 * route.observed_share), 99)
         rows.append(("Observed", f"{share}% of the route, on {route.period}{days}"))
     rows += [("Fastest route", comparison(route)), ("Certificate", certificate(route))]
-    lines = [headline + estimated + ".", "", *(f"  {name:<14} {text}" for name, text in rows)]
-    if closing := [*route.notes, *filter(None, [route.credit])]:
-        lines += ["", *closing]
-    return "\n".join(map(printable, lines))
+    return laid_out(f"{headline}{estimated}.", rows, [*route.notes, route.credit])
 
 
 def duration(seconds: float) -> str:

@@ -8,7 +8,6 @@ import lzma
 import os
 import struct
 import tokenize
-import warnings
 import zipfile
 import zlib
 from contextlib import suppress
@@ -17,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from riskroute.archives import read_arrays, write_arrays
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 from riskroute.files import PathLike, atomic_write, file_checksum
 from riskroute.limits import LimitError
 from riskroute.roads.geometry import Shapes
@@ -97,11 +96,9 @@ def _with_source_checked(network: Network, path: Path) -> Network:
             and source != path.resolve()
             and file_checksum(source) != network.source.checksum
         ):
-            warnings.warn(
+            warn(
                 f"{path} is stale: {source.name} has changed since it was prepared. "
-                f"Prepare {source.name} again.",
-                RiskrouteWarning,
-                stacklevel=7,
+                f"Prepare {source.name} again."
             )
     return replace(network, source=replace(network.source, path=str(source)))
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from riskroute.roads.places import Place
 
 _NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_FIGURE = rf"{_NUMBER}(?:e[+-]?\d\d?)?"
 _DURATION = re.compile(
     rf"(?:{_NUMBER} ?(?:h|hrs?|hours?)\.?,? ?(?:and )?)?"
     rf"(?:{_NUMBER} ?(?:m|mins?|minutes?|$)\.?,? ?(?:and )?)?"
@@ -52,14 +53,38 @@ def number(text: str, option: str) -> float:
     raise RiskrouteError(f"{option} must be a number, not {text!r}.")
 
 
-def share(text: str, option: str) -> float:
-    """A probability written ``95%`` or ``0.95``."""
-    match = re.fullmatch(rf"({_NUMBER}(?:e[+-]?\d\d?)?) ?(%|per ?cent)?", plain(text))
-    if match and 0 < (value := round(number(match[1], option) / (100 if match[3] else 1), 15)) < 1:
+def amount(text: str, option: str) -> float:
+    """A number of 0 or more, such as a cost, in which a comma might group thousands."""
+    whole, comma, rest = plain(text).partition(",")
+    if comma and len(rest) == 3 and whole.strip("0"):
+        raise RiskrouteError(
+            f"{option} {text!r} is ambiguous. Write {whole}{rest} or {whole}.{rest}."
+        )
+    if (value := number(text, option)) < 0:
+        raise RiskrouteError(f"{option} must be 0 or more, not {text!r}.")
+    return value
+
+
+def ratio(text: str, option: str) -> float:
+    """An amount that may be written as a percentage."""
+    value = _percentage(text)
+    return amount(text, option) if value is None else value
+
+
+def share(text: str, option: str, *, with_ends: bool = False) -> float:
+    """A probability written ``95%`` or ``0.95``. It may be 0 or 1 only `with_ends`."""
+    if (value := _percentage(text)) is None and re.fullmatch(_FIGURE, plain(text)):
+        value = round(number(text, option), 15)
+    if value is not None and (0 <= value <= 1 if with_ends else 0 < value < 1):
         return value
-    raise RiskrouteError(
-        f"{option} must lie strictly between 0 and 1, written like 95% or 0.95, not {text!r}."
-    )
+    span = "from 0 to 1" if with_ends else "strictly between 0 and 1"
+    example = "5% or 0.05" if with_ends else "95% or 0.95"
+    raise RiskrouteError(f"{option} must lie {span}, written like {example}, not {text!r}.")
+
+
+def _percentage(text: str) -> float | None:
+    match = re.fullmatch(rf"({_FIGURE}) ?(?:%|per ?cent)", plain(text))
+    return round(float(match[1].replace(",", ".")) / 100, 15) if match else None
 
 
 def seconds(text: str, option: str) -> float:

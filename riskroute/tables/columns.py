@@ -28,6 +28,12 @@ class Column:
     def __str__(self) -> str:
         return "_".join([self.name, *list(self.units)[:1]])
 
+    def of(self, *owners: str) -> "Column":
+        """The same column after any of these words, as in ``start_lat``."""
+        names = self.name, *self.aliases
+        first, *others = (f"{owner}_{name}".strip("_") for owner in owners for name in names)
+        return Column(first, tuple(others), self.units)
+
     def match(self, header: str) -> tuple[int, float | None] | None:
         """How far down the list of names this header is, and its unit's size if it names one."""
         return self._spellings.get(squashed(header))

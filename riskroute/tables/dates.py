@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
-from riskroute.tables.table import as_text
+from riskroute.tables.table import as_text, distinct
 
 _DAY_S = 86_400
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -56,11 +56,11 @@ def stamps(cells: pa.Array, where: str, day_first: bool | None) -> Stamps:
         clock = _seconds(cells.cast(pa.timestamp("us")))
         return Stamps(clock, clock * np.nan)
     except pa.ArrowInvalid:
-        encoded = cells.dictionary_encode()
-    split = _split_all(encoded.dictionary.to_pylist())
+        texts, which = distinct(cells)
+    split = _split_all(texts)
     days = _days({day for day, *_ in split if day}, where, day_first)
     values = np.array([(days.get(day, 0) * _DAY_S + time, offset) for day, time, offset in split])
-    return Stamps(*values[encoded.indices.to_numpy()].T)
+    return Stamps(*values[which].T)
 
 
 def in_iso(texts: Iterable[str], where: str, day_first: bool | None) -> dict[str, str]:

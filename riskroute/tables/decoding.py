@@ -2,9 +2,8 @@
 
 import codecs
 import unicodedata
-import warnings
 
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -74,11 +73,9 @@ def _guessed(data: bytes, source: str, first_fault: int) -> bytes:
             f"{source}, line {line}: a character is not UTF-8, though others in the file are. "
             f"Type it again, or name the file's code page with {_OPTION}."
         )
-    warnings.warn(
+    warn(
         f"{source} is not UTF-8, so it was read as Windows-1252. "
-        f"If its names look wrong, name its code page with {_OPTION}.",
-        RiskrouteWarning,
-        stacklevel=3,
+        f"If its names look wrong, name its code page with {_OPTION}."
     )
     return data.decode("cp1252", errors="replace").encode()
 

@@ -1,9 +1,7 @@
 """Opening a table, whichever kind of file holds it."""
 
-import lzma
 import os
 import zipfile
-import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,8 +9,8 @@ from typing import Any, TypedDict
 
 from riskroute.errors import RiskrouteError
 from riskroute.files import existing_file
-from riskroute.limits import check_size, check_zip
-from riskroute.tables.columns import Column, squashed
+from riskroute.limits import check_size, check_zip, out_of_memory
+from riskroute.tables.columns import Column
 from riskroute.tables.decoding import as_utf8, check_encoding
 from riskroute.tables.delimited import best_header, from_text
 from riskroute.tables.grid import best_sheet
@@ -20,7 +18,7 @@ from riskroute.tables.sizes import MAX_TABLE_BYTES
 from riskroute.tables.table import Table
 from riskroute.tables.typed import from_frame, from_parquet
 from riskroute.tables.workbooks import from_workbook, is_workbook
-from riskroute.unpacking import compression, open_unpacked
+from riskroute.unpacking import ZIP_FAULTS, compression, open_unpacked
 
 _DECIMAL_MARKS = {None: None, ".": ".", "point": ".", ",": ",", "comma": ","}
 _TEXT_SUFFIXES = ".csv", ".tsv", ".txt"
@@ -77,9 +75,7 @@ def read_table(
         try:
             table = _from_file(path, expected, lenient, encoding, sheet, headerless)
         except MemoryError:
-            raise RiskrouteError(
-                f"{path} does not fit in memory. Cut it down to the area or period that you need."
-            ) from None
+            raise out_of_memory(path) from None
     else:
         raise RiskrouteError(f"A table is a file's path or a DataFrame, not {path!r:.60}.")
     chosen = {_position(table, str(header)): str(name) for name, header in columns.items()}
@@ -137,19 +133,15 @@ def _zipped_text(
             return f"{source}/{name}", archive.read(name)
     except RiskrouteError:
         raise
-    except (
-        *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
-        *(EOFError, OSError, RuntimeError, ValueError, OverflowError),
-    ) as error:
+    except ZIP_FAULTS as error:
         raise RiskrouteError(
             f"{source} is cut short, damaged or has a password. Download or save it again."
         ) from error
 
 
 def _position(table: Table, header: str) -> int:
-    for spelling in str, squashed:
-        if spelling(header) in (headers := list(map(spelling, table.headers))):
-            return headers.index(spelling(header))
-    raise RiskrouteError(
-        f"{table.source} has no column {header!r}; it has {', '.join(table.headers[:30])}."
-    )
+    if (at := table.find(header)) is None:
+        raise RiskrouteError(
+            f"{table.source} has no column {header!r}; it has {table.contents}. Name one of those."
+        )
+    return at

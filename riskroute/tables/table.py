@@ -1,8 +1,7 @@
 """A table's columns as labels and figures, with errors that name the row."""
 
 import re
-import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,9 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.arrays import Flags, Floats, Ints
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 from riskroute.tables.columns import Column, squashed
 from riskroute.tables.numbers import decimal_marks, is_ambiguous, number, plain_numbers, quantity
+from riskroute.wording import listed
 
 LARGEST_FIGURE = 1e18
 _DECIMAL = "--decimal point or --decimal comma (decimal= in Python)"
@@ -40,6 +40,32 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the title above the header says so."""
+        return self.title.casefold().startswith("simulated")
+
+    @property
+    def contents(self) -> str:
+        """The headers, for a message about one that is missing."""
+        return listed(self.headers, 30)
+
+    def row_name(self, row: int) -> str:
+        """How a message begins that is about this row."""
+        return f"{self.source}, row {self.rows[row]}"
+
+    def find(self, header: str) -> int | None:
+        """Where a header is: as spelled, or else in any case and punctuation."""
+        for spelling in str, squashed:
+            if spelling(header) in (headers := list(map(spelling, self.headers))):
+                return headers.index(spelling(header))
+        return None
+
+    def others(self, columns: Iterable[Column]) -> list[int]:
+        """The positions that none of these columns takes."""
+        taken = {self.position(column) for column in columns if self.has(column)}
+        return [at for at in range(len(self.headers)) if at not in taken]
+
     def has(self, column: Column, *, with_unit: bool = False) -> bool:
         """Whether some header names this column."""
         return any(unit or not with_unit for *_, unit in self._matches(column)[:1])
@@ -63,9 +89,8 @@ class Table:
         """Where the column is."""
         found = self._matches(column)
         if not found:
-            shown = ", ".join(self.headers[:12]) + (", ..." if len(self.headers) > 12 else "")
             raise RiskrouteError(
-                f"{self.source} has no column {column}; it has {shown}. Add or rename one."
+                f"{self.source} has no column {column}; it has {self.contents}. Add or rename one."
             )
         if len(found) > 1 and found[0][0] == found[1][0]:
             one, other = (self.headers[at] for _, at, _ in found[:2])
@@ -98,13 +123,13 @@ class Table:
             )
         return labels
 
-    def figures(self, column: Column) -> Floats:
-        """Numbers in the column's first unit. Each must be there, finite, and 0 or more."""
+    def figures(self, column: Column, most: float = LARGEST_FIGURE) -> Floats:
+        """Numbers in the column's first unit. Each must be there, and lie from 0 to `most`."""
         at = self.position(column)
         values = self.measures(at, column.units, self.unit(column))
-        wrong = np.flatnonzero(~((values >= 0) & (values <= LARGEST_FIGURE)))
+        wrong = np.flatnonzero(~((values >= 0) & (values <= most)))
         if len(wrong):
-            raise self.error(wrong[0], at, f"give a number from 0 to {LARGEST_FIGURE:g}")
+            raise self.error(wrong[0], at, f"give a number from 0 to {most:g}")
         return values
 
     def unit(self, column: Column) -> float:
@@ -124,9 +149,8 @@ class Table:
         if units and _is_text(self.cells[at]):
             others = np.flatnonzero(np.isnan(values) & ~self.is_blank(at))
             if len(others):
-                encoded = self.cells[at].take(others).dictionary_encode()
-                named = [quantity(cell, units) for cell in encoded.dictionary.to_pylist()]
-                values[others] = np.array(named)[encoded.indices.to_numpy()]
+                texts, which = distinct(self.cells[at].take(others))
+                values[others] = np.array([quantity(cell, units) for cell in texts])[which]
         return values
 
     def numbers(self, at: int) -> Floats:
@@ -138,17 +162,16 @@ class Table:
             return np.asarray(cells.to_numpy(zero_copy_only=False), dtype=np.float64)
         if not self._may_group(cells) and (plain := plain_numbers(cells)) is not None:
             return plain
-        encoded = cells.dictionary_encode()
-        distinct = encoded.dictionary.to_pylist()
-        marks = decimal_marks(distinct) or set(self.decimal or self._decimal_marks)
+        texts, which = distinct(cells)
+        marks = decimal_marks(texts) or set(self.decimal or self._decimal_marks)
         if len(marks) != 1 and not self.decimal:
-            self._check_ambiguous(at, list(filter(is_ambiguous, distinct)), is_open=not marks)
+            self._check_ambiguous(at, list(filter(is_ambiguous, texts)), is_open=not marks)
         usual = self.decimal or "."
         values = [
             number(cell, next(iter(marks if len(marks) == 1 else decimal_marks([cell]) or usual)))
-            for cell in distinct
+            for cell in texts
         ]
-        return np.array(values)[encoded.indices.to_numpy()]
+        return np.array(values)[which]
 
     def _may_group(self, cells: pa.Array) -> bool:
         """Whether a point in this column could be a thousands mark."""
@@ -164,11 +187,9 @@ class Table:
                 row = self.cells[at].index(cell).as_py()
                 raise self.error(row, at, f"that is ambiguous, so give {_DECIMAL}")
         if doubtful and is_open and self.delimiter == ";":  # As where a comma is the decimal mark.
-            warnings.warn(
+            warn(
                 f"{self.source}: in the column {self.headers[at]!r}, the point in {doubtful[0]} "
-                f"was read as a decimal point. Settle it with {_DECIMAL}.",
-                RiskrouteWarning,
-                stacklevel=2,
+                f"was read as a decimal point. Settle it with {_DECIMAL}."
             )
 
     def error(self, row: int, at: int, cure: str) -> RiskrouteError:
@@ -176,9 +197,7 @@ class Table:
         cells = self.cells[at][row : row + 1]
         cell = (as_text(cells) if pa.types.is_timestamp(cells.type) else cells)[0].as_py()
         found = f"is {cell!r:.60}" if cell not in ("", None) else "is missing"
-        return RiskrouteError(
-            f"{self.source}, row {self.rows[row]}: {self.headers[at]} {found}; {cure}."
-        )
+        return RiskrouteError(f"{self.row_name(row)}: {self.headers[at]} {found}; {cure}.")
 
     @cached_property
     def _has_commas(self) -> bool:
@@ -202,6 +221,12 @@ def as_text(cells: pa.Array) -> pa.Array:
         with suppress(pa.ArrowException):
             cells = cells.cast(pa.timestamp("s", cells.type.tz))
     return cells.cast(pa.large_string()).fill_null("")
+
+
+def distinct(cells: pa.Array) -> tuple[list[str], Ints]:
+    """The distinct cells in order of appearance, and which of them each row has."""
+    encoded = cells.dictionary_encode()
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def _unit_in(header: str, column: Column) -> float | None:

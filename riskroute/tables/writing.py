@@ -11,17 +11,10 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, atomic_write
+from riskroute.files import TABLES, PathLike, atomic_write, output_format
 
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")  # Also in full width.
 _FIGURES = re.compile(r"-?[\d.]+(, ?-?[\d.]+)?")
-
-
-def table_format(path: PathLike) -> str:
-    """The ending of a file's name, if it is one that we write."""
-    if (suffix := Path(path).suffix.lower()) not in (".csv", ".parquet"):
-        raise RiskrouteError(f"Cannot tell the format of {path}. End its name in .csv or .parquet.")
-    return suffix
 
 
 def as_csv(table: pa.Table) -> str:
@@ -34,7 +27,7 @@ def as_csv(table: pa.Table) -> str:
 
 def write_table(table: pa.Table, path: PathLike) -> None:
     """Write a table in the format that the file's name asks for."""
-    is_csv = table_format(path) == ".csv"
+    is_csv = output_format(path, TABLES) == ".csv"
     with atomic_write(path) as file:
         if is_csv:
             file.write(as_csv(table).encode())
@@ -48,7 +41,7 @@ def join_tables(parts: Iterable[Path], path: Path, *, counting: str) -> int:
     with atomic_write(path) as file:
         for number, part in enumerate(parts):
             try:
-                if table_format(path) == ".csv":
+                if output_format(path, TABLES) == ".csv":
                     data = part.read_bytes()
                     rows = csv.DictReader(io.StringIO(data.decode(), newline=""))
                     count += sum(bool(row[counting]) for row in rows)

@@ -57,7 +57,7 @@ def test_json_is_the_librarys_answer(depots, files, options, terms, model):
         ("--budget 0 --probability 0", 1, "smallest budget found to work"),
         ("--within 15", 2, "--within must be a length of time"),
         ("--within 2min --minute-cost 1", 2, "cannot be combined"),
-        ("-o plan.gpx", 2, "End plan.gpx in .geojson"),
+        ("-o plan.gpx", 2, "plan.gpx. End its name in .geojson"),
         ("-o plan.geojson", 2, "no coordinates"),
         ("--plot nowhere/costs.png", 2, "Cannot write"),
     ],

@@ -23,7 +23,9 @@ def test_it_tells_a_maps_units_counts_losses_and_warnings(command, write):
     }
     assert found["dropped"] == {"links whose allowed uses exclude cars": 1}
     assert ["read as mph" in warning for warning in found["warnings"]] == [True]
-    assert "Speed unit    kph, from the option\n" in command("info", path, "--edge-units", "kph")[1]
+    assert (
+        "Speed unit     kph, from the option\n" in command("info", path, "--edge-units", "kph")[1]
+    )
 
 
 def test_it_tells_observations_from_maps(command, write):

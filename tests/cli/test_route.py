@@ -60,7 +60,7 @@ def test_no_route_exits_with_1(command, two_roads):
         (["--risk", "1", "--deadline", "5min"], "cannot be combined"),
         (["--place", "Anywhere"], "cannot be combined"),
         (["--traffic", "jam"], "light, typical or heavy"),
-        (["--output", "a.kml"], ".geojson or .gpx"),
+        (["--output", "a.kml"], ".geojson, .json or .gpx"),
     ],
 )
 def test_bad_input_exits_with_2_and_one_line(command, two_roads, options, message):
@@ -74,6 +74,13 @@ def test_names_cannot_steer_the_terminal(command, write):
     assert "[bold] [2JHigh St" in command("route", path, *A_TO_B)[1]
 
 
+def test_an_areas_format_is_refused_before_the_map_is_read(command):
+    code, _, errors = command(
+        "reach", "absent.osm", "--from", "A", "--within", "1min", "-o", "a.gpx"
+    )
+    assert code == 2 and "End its name in .geojson" in errors
+
+
 def python(*arguments, **variables):
     line = [sys.executable, *map(str, arguments)]
     return subprocess.run(
@@ -81,7 +88,7 @@ def python(*arguments, **variables):
     )
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["route", "--help"]])
+@pytest.mark.parametrize("arguments", [["--help"], ["route", "--help"], ["depots", "-h"]])
 def test_help_loads_no_heavy_library(arguments):
     run = python("-X", "importtime", "-m", "riskroute", *arguments)
     loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
@@ -89,10 +96,12 @@ def test_help_loads_no_heavy_library(arguments):
     assert not loaded & {"numpy", "numba", "scipy", "pandas", "pyarrow", "shapely", "osmnx"}
 
 
-def test_only_the_first_run_compiles(two_roads, tmp_path):
+@pytest.mark.parametrize("name", ["route", "plan"])
+def test_only_the_first_run_compiles(name, two_roads, tmp_path):
+    arguments = [two_roads, *A_TO_B] if name == "route" else ["example:crews.json"]
     first, second = (
-        python("-m", "riskroute", "route", two_roads, *A_TO_B, NUMBA_CACHE_DIR=str(tmp_path))
-        for _ in range(2)
+        python("-m", "riskroute", name, *arguments, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)
     )
     assert "Compiling" in first.stderr
-    assert (second.stdout, second.stderr) == (first.stdout, "")
+    assert second.stdout == first.stdout
+    assert [line for line in second.stderr.splitlines() if not line.startswith("Planning")] == []

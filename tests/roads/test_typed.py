@@ -72,7 +72,7 @@ def test_any_text_gives_a_value_or_a_message_that_repeats_it(text):
     def clock_s(text, option):
         return Moment.of(text, "Europe/Copenhagen", option).clock_s
 
-    for parser in typed.number, typed.share, typed.seconds, clock_s:
+    for parser in typed.number, typed.amount, typed.ratio, typed.share, typed.seconds, clock_s:
         try:
             assert math.isfinite(parser(text, "--option"))
         except rr.RiskrouteError as error:

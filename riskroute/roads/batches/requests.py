@@ -4,13 +4,12 @@ import re
 from typing import Any, NamedTuple, Unpack
 
 from riskroute.errors import RiskrouteError
+from riskroute.roads.place_columns import ONE_PLACE, end_columns
 from riskroute.tables import Column, Table, TableOptions, read_table
 from riskroute.tables.dates import in_iso
 from riskroute.tables.units import SECONDS
 
 ID = Column("id", ("trip", "trip_id", "name"))
-PLACE = "place", "node", "node_id", "street"
-_LAT, _LON = ("lat", "latitude"), ("lon", "lng", "long", "longitude")
 _ORIGIN, _DESTINATION = (
     ("from", "origin", "start", "source"),
     ("to", "destination", "end", "target"),
@@ -36,35 +35,6 @@ class Request(NamedTuple):
     fault: str = ""
 
 
-class _PlaceColumns(NamedTuple):
-    whole: Column
-    lat: Column
-    lon: Column
-
-    def texts(self, table: Table) -> list[str]:
-        """Each row's place as it would be typed."""
-        if not (table.has(self.lat) or table.has(self.lon)):
-            return list(table.text(self.whole).to_pylist())
-        lat, lon = (table.text(axis).to_pylist() for axis in (self.lat, self.lon))
-        named = table.text(self.whole).to_pylist() if table.has(self.whole) else [""] * len(table)
-        return [
-            f"{north.replace(',', '.')},{east.replace(',', '.')}" if north or east else name
-            for north, east, name in zip(lat, lon, named, strict=True)
-        ]
-
-
-ONE_PLACE = _PlaceColumns(*(Column(names[0], names[1:]) for names in (PLACE, _LAT, _LON)))
-"""The columns of a table that has one place a row."""
-
-
-def _end(names: tuple[str, ...]) -> _PlaceColumns:
-    def column(parts: tuple[str, ...]) -> Column:
-        first, *others = (f"{name}_{part}".strip("_") for name in names for part in parts)
-        return Column(first, tuple(others))
-
-    return _PlaceColumns(column(("", "id", *PLACE)), column(_LAT), column(_LON))
-
-
 def read_trips(
     trips: Any, day_first: bool | None = None, **saved: Unpack[TableOptions]
 ) -> list[Request]:
@@ -73,7 +43,7 @@ def read_trips(
         if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in trips):
             raise RiskrouteError("A list of trips must hold pairs of an origin and a destination.")
         return [Request(str(row), *map(place_text, pair)) for row, pair in enumerate(trips, 1)]
-    ends = _end(_ORIGIN), _end(_DESTINATION)
+    ends = end_columns(*_ORIGIN), end_columns(*_DESTINATION)
     table = read_table(
         trips, [ends[0].whole, ends[1].whole, *ends[0][1:], *ends[1][1:]], lenient=True, **saved
     )
@@ -120,7 +90,7 @@ def read_places(places: Any, **saved: Unpack[TableOptions]) -> tuple[list[Any], 
     table = read_table(places, ONE_PLACE, **saved)
     texts = ONE_PLACE.texts(table)
     if "" in texts:
-        raise RiskrouteError(f"{table.source}, row {table.rows[texts.index('')]}: give a place.")
+        raise RiskrouteError(f"{table.row_name(texts.index(''))}: give a place.")
     if table.has(ID):
         return table.labels(ID, unique=True), texts
     distinct = list(dict.fromkeys(texts))

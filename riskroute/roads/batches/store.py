@@ -13,9 +13,9 @@ from typing import Any
 import pyarrow as pa
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike, atomic_write
+from riskroute.files import TABLES, PathLike, atomic_write, output_format
 from riskroute.roads.batches.requests import Request
-from riskroute.tables.writing import join_tables, table_format, write_table
+from riskroute.tables.writing import join_tables, write_table
 
 VERSION = 1
 CHUNK = 200
@@ -28,7 +28,7 @@ class Store:
     def __init__(
         self, output: PathLike, identity: list[Any], requests: list[Request], *, restart: bool
     ) -> None:
-        self._output, self._suffix = Path(output).expanduser(), table_format(output)
+        self._output, self._suffix = Path(output).expanduser(), output_format(output, TABLES)
         self._folder = self._output.with_name(self._output.name + ".partial")
         self._count = -(-len(requests) // CHUNK)
         digest = hashlib.sha256(

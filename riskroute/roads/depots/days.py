@@ -1,15 +1,14 @@
 """The days in a table of demand, and how likely each is."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from riskroute.errors import RiskrouteError
 from riskroute.tables import Column, Table
 from riskroute.tables.dates import stamps
+from riskroute.tables.groups import Groups
 
 DAY = Column("day", ("date", "order_date", "delivery_date", "scenario"))
 PROBABILITY = Column("probability", ("prob", "chance"))
@@ -56,27 +55,13 @@ def _first_spellings(dates: list[str]) -> dict[str, str]:
 
 def probabilities_in(table: Table, days: list[str]) -> dict[str, float]:
     """Each day's probability, which any of its rows may give. Without the column they are equal."""
-    distinct = dict.fromkeys(days)
+    groups = Groups(table, days, "day")
     if not table.has(PROBABILITY):
-        return dict.fromkeys(distinct, 1 / len(distinct))
-    at, texts = table.position(PROBABILITY), table.text(PROBABILITY)
-    cells = [*table.cells[:at], pc.utf8_rtrim(texts, "% \u00a0"), *table.cells[at + 1 :]]
-    values = replace(table, cells=cells).numbers(at)
-    values = np.where(pc.ends_with(texts, "%").to_numpy(zero_copy_only=False), values / 100, values)
-    if "%" in table.headers[at] and np.nansum(values > 1):
-        values = values / 100
-    given: dict[str, float] = {}
-    for row in np.flatnonzero(~table.is_blank(at)).tolist():
-        if not 0 <= values[row] <= 1:
-            raise table.error(row, at, "give a probability, such as 0.05 or 5%")
-        if (earlier := given.setdefault(days[row], values[row])) != values[row]:
-            raise table.error(row, at, f"an earlier row of that day has {earlier:g}; keep one")
-    for day in distinct:
-        if day not in given:
-            raise table.error(days.index(day), at, "give it on one of that day's rows")
-    if abs((total := sum(given.values())) - 1) > ROUNDING + 1e-9:
+        return dict.fromkeys(groups.names, 1 / len(groups.names))
+    given = groups.probabilities(PROBABILITY)
+    if abs((total := given.sum()) - 1) > ROUNDING + 1e-9:
         raise RiskrouteError(
             f"{table.source}: the probabilities of the days sum to {total:.6g}, not to 1. "
             "Divide them by their sum, or remove the column to make the days equally likely."
         )
-    return {day: float(given[day] / total) for day in distinct}
+    return dict(zip(groups.names, (given / total).tolist(), strict=True))

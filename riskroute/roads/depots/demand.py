@@ -8,7 +8,6 @@ import numpy as np
 
 from riskroute.errors import RiskrouteError
 from riskroute.roads import typed
-from riskroute.roads.batches.requests import ONE_PLACE
 from riskroute.roads.depots.days import (
     DAY,
     PROBABILITY,
@@ -16,7 +15,8 @@ from riskroute.roads.depots.days import (
     is_date_or_number,
     probabilities_in,
 )
-from riskroute.roads.depots.spots import Spot, places_in, remarks, row_name
+from riskroute.roads.depots.spots import Spot, places_in, remarks
+from riskroute.roads.place_columns import ONE_PLACE
 from riskroute.tables import Column, Table, TableOptions, read_table
 from riskroute.twostage.checks import LARGEST
 
@@ -50,7 +50,7 @@ def read_demand(source: Any, **saved: Unpack[TableOptions]) -> Demand:
         day, client = row_days[row], clients[row]
         if not client and (amount or day in busy or not (is_date_or_number(day) or is_meant[row])):
             raise RiskrouteError(
-                f"{row_name(table, row)}: give a client or a place, or remove the row. "
+                f"{table.row_name(row)}: give a client or a place, or remove the row. "
                 "For a day without any demand, give it one row with an amount of 0."
             )
         if amount:
@@ -95,13 +95,13 @@ def _spots(table: Table, clients: list[str], places: list[str]) -> list[Spot]:
             is_same = False
         if not is_same:
             raise RiskrouteError(
-                f"{row_name(table, row)}: client {client!r:.60} is at {place!r:.60}, but at "
+                f"{table.row_name(row)}: client {client!r:.60} is at {place!r:.60}, but at "
                 f"{places[earlier]!r:.60} in row {table.rows[earlier]}. Give it one place."
             )
     for row, client in enumerate(clients):
         if client and client not in first:
             raise RiskrouteError(
-                f"{row_name(table, row)}: client {client!r:.60} has no place. "
+                f"{table.row_name(row)}: client {client!r:.60} has no place. "
                 "Give it on one of its rows."
             )
-    return [Spot(client, places[row], row_name(table, row)) for client, row in first.items()]
+    return [Spot(client, places[row], table.row_name(row)) for client, row in first.items()]

@@ -2,22 +2,14 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from riskroute.errors import RiskrouteError
-from riskroute.files import PathLike
 
 if TYPE_CHECKING:
     from riskroute.roads.depots.plan import DepotPlan
 
 _Feature = tuple[str, Any, dict[str, Any]]
-
-
-def check_name(path: PathLike) -> None:
-    """Refuse a file whose name asks for another format."""
-    if Path(path).suffix.lower() not in (".geojson", ".json"):
-        raise RiskrouteError(f"Depots are written as GeoJSON. End {path} in .geojson.")
 
 
 def check_coordinates(coordinates: object) -> None:

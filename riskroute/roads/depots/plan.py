@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from riskroute import twostage as ts
-from riskroute.files import PathLike, atomic_write
+from riskroute.files import GEOJSON, PathLike, output_format, write_text
 from riskroute.roads.depots import geojson, wording
 
 if TYPE_CHECKING:
@@ -87,10 +87,8 @@ class DepotPlan:
 
     def save(self, path: PathLike, day: Any = None) -> None:
         """Write that to a ``.geojson`` file."""
-        geojson.check_name(path)
-        content = self.to_geojson(day).encode()
-        with atomic_write(path) as file:
-            file.write(content)
+        output_format(path, GEOJSON)
+        write_text(path, self.to_geojson(day))
 
     def _terms(self) -> dict[str, Any]:
         """What the plan was asked, and what its times rest on."""

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple, Unpack
 
 from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
-from riskroute.roads.batches.requests import ONE_PLACE
-from riskroute.roads.depots.spots import Spot, places_in, remarks, row_name
-from riskroute.tables import Column, Table, TableOptions, read_table
+from riskroute.roads.depots.spots import Spot, places_in, remarks
+from riskroute.roads.place_columns import ONE_PLACE
+from riskroute.tables import Column, TableOptions, read_table
 from riskroute.twostage.checks import LARGEST, number
 from riskroute.wording import listed
 
@@ -28,16 +28,16 @@ class Sites(NamedTuple):
 def read_sites(source: Any, inflation: float | None, **saved: Unpack[TableOptions]) -> Sites:
     """From a file or a DataFrame. An `inflation` takes the place of the late costs."""
     table = read_table(source, _COLUMNS, **saved)
-    places, cost = places_in(table), _prices(table, _COST)
+    places, cost = places_in(table), table.figures(_COST, LARGEST)
     if "" in places:
-        raise RiskrouteError(f"{row_name(table, places.index(''))}: give a place.")
+        raise RiskrouteError(f"{table.row_name(places.index(''))}: give a place.")
     ids = table.labels(_ID, unique=True) if table.has(_ID) else places
     if len(set(ids)) < len(ids):
         raise RiskrouteError(f"{table.source} lists a place twice. Add an id to tell them apart.")
     if inflation is not None:
         late_cost = cost * number(inflation, "The inflation", example="3")
     elif table.has(_LATE):
-        late_cost = _prices(table, _LATE)
+        late_cost = table.figures(_LATE, LARGEST)
     else:
         raise RiskrouteError(
             f"{table.source} does not say what a depot costs on the day. Add a column late_cost, "
@@ -48,13 +48,5 @@ def read_sites(source: Any, inflation: float | None, **saved: Unpack[TableOption
         notes.append(
             f"Cheaper on the day than now, so never worth opening now: {listed(bargains)}."
         )
-    spots = [Spot(ids[row], place, row_name(table, row)) for row, place in enumerate(places)]
+    spots = [Spot(ids[row], place, table.row_name(row)) for row, place in enumerate(places)]
     return Sites(spots, cost, late_cost, notes)
-
-
-def _prices(table: Table, column: Column) -> Floats:
-    prices = table.figures(column)
-    if prices.max() > LARGEST:
-        cure = f"give a number from 0 to {LARGEST:g}"
-        raise table.error(int(prices.argmax()), table.position(column), cure)
-    return prices

@@ -8,8 +8,8 @@ import numpy as np
 
 from riskroute.errors import RiskrouteError
 from riskroute.roads import typed
-from riskroute.roads.batches.requests import ONE_PLACE
 from riskroute.roads.geometry import Point
+from riskroute.roads.place_columns import ONE_PLACE
 from riskroute.tables import Column, Table
 from riskroute.wording import listed
 
@@ -26,7 +26,7 @@ def places_in(table: Table) -> list[str]:
     """Each row's place; empty where it has none."""
     if not any(map(table.has, ONE_PLACE)):
         raise RiskrouteError(
-            f"{table.source} does not say where its places are; it has {listed(table.headers)}. "
+            f"{table.source} does not say where its places are; it has {table.contents}. "
             "Give it lat and lon, or a column place with node ids or street names."
         )
     places = ONE_PLACE.texts(table)
@@ -54,15 +54,9 @@ def _is_point(text: str) -> bool:
         return True
 
 
-def row_name(table: Table, row: int) -> str:
-    """How a message begins that is about this row."""
-    return f"{table.source}, row {table.rows[row]}"
-
-
 def remarks(table: Table, columns: Sequence[Column], what: str) -> Iterator[str]:
     """Whether the table is simulated, and its unused columns, which may be misnamed ones."""
-    if table.title.casefold().startswith("simulated"):
+    if table.is_simulated:
         yield f"The table of {what} is simulated, not real."
-    used = {table.position(column) for column in columns if table.has(column)}
-    if unused := [name for at, name in enumerate(table.headers) if at not in used and name]:
+    if unused := [table.headers[at] for at in table.others(columns) if table.headers[at]]:
         yield f"Not used from the table of {what}: {listed(unused)}."

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from riskroute import twostage as ts
 from riskroute.roads.report import duration, percent
 from riskroute.twostage.reporting import figure
-from riskroute.wording import counted, listed, printable
+from riskroute.wording import counted, laid_out, listed
 
 if TYPE_CHECKING:
     from riskroute.roads.depots.plan import DepotPlan
@@ -35,10 +35,7 @@ def summary(result: "DepotPlan") -> str:
         ),
         *_verdict(plan),
     ]
-    lines = [headline, "", *(f"  {name:<14} {text}" for name, text in rows)]
-    if closing := [*problem.notes, *filter(None, [problem._credit])]:
-        lines += ["", *closing]
-    return "\n".join(map(printable, lines))
+    return laid_out(headline, rows, [*problem.notes, problem._credit])
 
 
 def _service(problem: "DepotProblem") -> str:

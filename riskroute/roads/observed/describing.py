@@ -10,8 +10,9 @@ import pyarrow as pa
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike
 from riskroute.roads.observed import exports
-from riskroute.roads.observed.layouts import HEADER, has_osm_nodes
+from riskroute.roads.observed.layouts import HEADER, has_osm_nodes, wide_positions
 from riskroute.roads.observed.measures import figures_column, unit_named, values_in
+from riskroute.roads.observed.observations import DAY_S
 from riskroute.roads.observed.segments import COORDINATES, places_in, segments_beside
 from riskroute.roads.observed.timing import YEARS, checked_zone, timing
 from riskroute.roads.readers.links.fields import ROLES
@@ -64,9 +65,7 @@ def table_facts(
         labels = pa.table([table.text(key) for key in keys], names=names)
         roads = labels.group_by(names).aggregate([]).num_rows
     else:
-        stamps = exports.TIME, exports.DATE, exports.YEAR, exports.MONTH, exports.HOUR
-        taken = {table.position(each) for each in (*stamps, exports.MINUTE) if table.has(each)}
-        places = [at for at, header in enumerate(table.headers) if header and at not in taken]
+        places = wide_positions(table)
         found, roads = unit_named(unit or "s"), len(places)
     listed = segments_beside(path, exports.export_of(table).segment_file, saved)
     when = timing(table, checked_zone(timezone), day_first, listed)
@@ -91,7 +90,7 @@ def table_facts(
         "unit": found.name,
         "unit_known_from": "the option" if unit else _unit_source(table, places, bool(keys)),
         "median": float(np.median(usable) / found.size) if len(usable) else None,
-        "days": len(np.unique(clock_s // 86_400)),
+        "days": len(np.unique(clock_s // DAY_S)),
         "first": _moment(clock_s.min()) if len(clock_s) else None,
         "last": _moment(clock_s.max()) if len(clock_s) else None,
         "timezone": when.zone or None,

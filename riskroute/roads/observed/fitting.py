@@ -117,7 +117,7 @@ def _observations(network: Network, table: Table, found: Readings, when: Timing)
         read_as=f"{'speeds' if found.unit.is_speed else 'travel times'} in {found.unit.name}",
         drop_reasons=np.array(list(dropped), dtype=str),
         drop_counts=np.array(list(dropped.values()), dtype=np.int64),
-        simulated=table.title.casefold().startswith("simulated"),
+        simulated=table.is_simulated,
         variance_s2=series.variance_s2,
         matching=counts,
         undated=None if when.is_dated else True,

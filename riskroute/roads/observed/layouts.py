@@ -26,6 +26,7 @@ from riskroute.roads.observed.naming import UNKNOWN, Named, by_coordinates, by_n
 from riskroute.roads.observed.segments import COORDINATES, Segments, places_in
 from riskroute.tables import Column, Table
 from riskroute.tables.columns import squashed
+from riskroute.tables.table import distinct
 
 _STAMPS = columns.TIME, columns.DATE, columns.YEAR, columns.MONTH, columns.HOUR, columns.MINUTE
 HEADER = [EDGE, columns.TIME, *columns.BARE_UNITS[:1], columns.SPEED, FROM, TO]
@@ -54,6 +55,11 @@ class Readings(NamedTuple):
 def has_osm_nodes(table: Table) -> bool:
     """Whether the table says that its nodes are OpenStreetMap's."""
     return table.has(OSM_FROM) and table.has(OSM_TO)
+
+
+def wide_positions(table: Table) -> list[int]:
+    """Where a wide table has its roads' columns."""
+    return [at for at in table.others(_STAMPS) if table.headers[at]]
 
 
 def readings(
@@ -114,9 +120,7 @@ def _roads(
 def _distinct(table: Table, *parts: Column) -> tuple[list[str], Ints]:
     """The distinct labels that these columns make when joined by zero bytes, and each row's."""
     texts, joint = [table.text(part) for part in parts], pa.scalar("\0", pa.large_string())
-    joined = pc.binary_join_element_wise(*texts, joint) if len(texts) > 1 else texts[0]
-    encoded = joined.dictionary_encode()
-    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    return distinct(pc.binary_join_element_wise(*texts, joint) if len(texts) > 1 else texts[0])
 
 
 def _listed(network: Network, labels: list[str], segments: Segments) -> Named:
@@ -132,8 +136,7 @@ def _listed(network: Network, labels: list[str], segments: Segments) -> Named:
 
 def _wide(table: Table, network: Network, unit: Unit, segments: Segments | None) -> Readings:
     """A column for each edge, headed by its id or by ``from->to``."""
-    stamps = {table.position(column) for column in _STAMPS if table.has(column)}
-    places = [at for at, header in enumerate(table.headers) if at not in stamps and header]
+    places = wide_positions(table)
     labels = [table.headers[at] for at in places]
     named = Named(positions(labels, network.edge_index))
     if segments and labels:
@@ -149,7 +152,7 @@ def _wide(table: Table, network: Network, unit: Unit, segments: Segments | None)
         raise RiskrouteError(
             f"{table.source} needs a column called edge, or columns from and to, or a column for "
             f"each edge, headed by its id (such as {network.edge_ids[0].item()!r}); "
-            f"it has {', '.join(table.headers[:12])}. Name yours as in --columns edge=HEADER "
+            f"it has {table.contents}. Name yours as in --columns edge=HEADER "
             "(columns= in Python)."
         )
     order = np.argsort(named.road, kind="stable")

@@ -55,7 +55,7 @@ def figures_column(table: Table, unit: str | None) -> tuple[int, Unit]:
     if not options:
         raise RiskrouteError(
             f"{table.source} has no column of travel times or speeds; it has "
-            f"{', '.join(table.headers[:12])}. Call one seconds, speed_kph or speed_mph, or name "
+            f"{table.contents}. Call one seconds, speed_kph or speed_mph, or name "
             "it as in --columns seconds=HEADER (columns= in Python)."
         )
     _, doubt, at, found = min(options, key=lambda option: option[:2])

@@ -11,19 +11,12 @@ import numpy as np
 from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
 from riskroute.roads.observed.exports import EDGE
+from riskroute.roads.place_columns import LAT, LON
 from riskroute.tables import Column, Table, TableOptions, read_table
 from riskroute.tables.units import METRES
 
 _STARTS, _ENDS = ("start", "from", "point_1"), ("end", "to", "point_2")
-_LAT, _LON = ("lat", "latitude"), ("lon", "longitude", "lng", "long")
-
-
-def _coordinate(ends: tuple[str, ...], axis: tuple[str, ...]) -> Column:
-    first, *others = (f"{end}_{name}" for end in ends for name in axis)
-    return Column(first, tuple(others))
-
-
-COORDINATES = [_coordinate(ends, axis) for ends in (_STARTS, _ENDS) for axis in (_LAT, _LON)]
+COORDINATES = [axis.of(*ends) for ends in (_STARTS, _ENDS) for axis in (LAT, LON)]
 _LENGTH = Column("length", ("segment_length", "distance", ""), METRES)
 _ZONE = Column("timezone_name", ("timezone", "time_zone"))
 

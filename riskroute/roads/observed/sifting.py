@@ -1,11 +1,9 @@
 """Which readings can be used, and why the others cannot."""
 
-import warnings
-
 import numpy as np
 
 from riskroute.arrays import Floats, Ints
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 from riskroute.roads.network import Network
 from riskroute.roads.observed.layouts import Readings
 from riskroute.roads.observed.naming import SEVERAL, UNKNOWN, UNMATCHED
@@ -87,9 +85,7 @@ def warn_if_implausible(network: Network, observations: Observations) -> None:
         found = f"a reading on edge {network.edge_ids[fastest].item()!r} means {top_kph:,.0f} km/h"
     else:
         return
-    warnings.warn(
+    warn(
         f"Read as {observations.read_as}, {found}. "
-        "Check the unit, and set it with --unit (unit= in Python).",
-        RiskrouteWarning,
-        stacklevel=3,
+        "Check the unit, and set it with --unit (unit= in Python)."
     )

@@ -1,6 +1,5 @@
 """When each row of observations was made, by the local clock."""
 
-import warnings
 from collections import Counter
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -10,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.arrays import Floats
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 from riskroute.roads.observed.exports import (
     DATE,
     DAY,
@@ -70,14 +69,14 @@ def timing(table: Table, zone: str, day_first: bool | None, segments: Segments |
     aware &= np.isfinite(written.offset_s)
     all_utc = aware.any() and not written.offset_s[aware].any()
     if not zone and segments and (zone := _zone_of(table, segments)) and all_utc and not is_utc:
-        _warn(
+        warn(
             f"The times in {table.source} are marked as UTC, so they were converted to {zone}. "
             "Such exports often hold local times; to keep them as written, give --timezone UTC "
             "(timezone= in Python)."
         )
     if not zone:
         if all_utc:
-            _warn(
+            warn(
                 f"The times in {table.source} are in UTC, so departure times will be too. For "
                 "local time give a zone, as in --timezone Europe/Copenhagen (timezone= in Python)."
             )
@@ -108,7 +107,7 @@ def _stamps(table: Table, cells: pa.Array, at: int, day_first: bool | None) -> S
     if np.nanmax(found.clock_s % DAY_S) > 0:
         return found
     if not table.has(HOUR) and not table.has(MINUTE):
-        _warn(
+        warn(
             f"The dates in {table.source} have no time of day, so all count as midnight. "
             "If there are times, put them in a column called time."
         )
@@ -131,7 +130,3 @@ def _zone_of(table: Table, segments: Segments) -> str:
     zones = Counter(segments.zones[segments.row[s]] for s in labels if s in segments.row)
     del zones[""]
     return checked_zone(zones.most_common(1)[0][0]) if zones else ""
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RiskrouteWarning, stacklevel=5)

@@ -35,7 +35,7 @@ def read_dimacs(path: Path, reading: Reading) -> Network:
     lines.insist(rf"{_COMMENT}|p\s|a\s+\d+\s+\d+\s+\S+$", example)
     table = lines.table(["a", "from", "to", "weight"], skipping="[cp]", example=example)
     for line in lines.matching(r"p\s+sp\s+\d+\s+\d{1,18}$")[:1]:
-        lines.check_count(int(line.split()[3]), len(table), "its p line", reading)
+        lines.check_count(int(line.split()[3]), len(table), "its p line")
 
     comments = " ".join(lines.matching(_COMMENT)[:100]).lower()
     mentioned = {

@@ -13,6 +13,7 @@ from riskroute.roads.readers.links.fields import ROLES, Fields, named_columns
 from riskroute.roads.readers.links.source import Links
 from riskroute.roads.readers.reading import Reading, option
 from riskroute.tables import Column, read_table
+from riskroute.tables.grid import NoHeaderError
 
 _CITYPULSE = {
     "id": "REPORT_ID",
@@ -31,7 +32,7 @@ def read_edge_table(path: Path, reading: Reading) -> Network | None:
         table = read_table(path, expected, **reading.saved_as | {"sheet": reading.layer})
     except RiskrouteError as error:  # A map's sheet is its layer.
         message = str(error).replace("--sheet", "--layer").replace("sheet=", "layer=")
-        if "has no header" in message:
+        if isinstance(error, NoHeaderError):
             message += f" Or name them, as in {option('edge_columns', 'from=A,to=B')}."
         raise RiskrouteError(message) from error
     is_of_links = reading.edge_columns or table.has(ROLES["from"]) or table.has(ROLES["to"])

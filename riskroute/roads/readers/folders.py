@@ -1,10 +1,8 @@
 """Maps that come as several files: side by side, in a folder, or in a zip archive."""
 
-import lzma
 import re
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +10,7 @@ from pathlib import Path
 from riskroute.errors import RiskrouteError
 from riskroute.limits import check_zip
 from riskroute.roads.readers.reading import option
+from riskroute.unpacking import ZIP_FAULTS
 
 _PACKED = r"(\.gz|\.bz2)?"
 _TABLE = rf"\.(csv|tsv|txt|xlsx|parquet){_PACKED}"
@@ -118,10 +117,7 @@ def unzipped(path: Path) -> Iterator[Path]:
                 archive.extractall(folder, [n for n in archive.namelist() if n.count("/") < 8])
         except RiskrouteError:
             raise
-        except (
-            *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
-            *(RuntimeError, ValueError),
-        ) as error:
+        except ZIP_FAULTS as error:
             raise RiskrouteError(
                 f"{path} cannot be unpacked ({error}). Unpack it yourself, or download it again."
             ) from error

@@ -9,7 +9,7 @@ import pyarrow as pa
 import shapely
 
 from riskroute.errors import RiskrouteError
-from riskroute.limits import load_json
+from riskroute.json_text import load_json
 from riskroute.roads.network import Network
 from riskroute.roads.readers.formats import Format, not_a_map
 from riskroute.roads.readers.layers import as_text, network_of_layer

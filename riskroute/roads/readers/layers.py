@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from riskroute.errors import RiskrouteError
+from riskroute.errors import RiskrouteError, warn
 from riskroute.roads.connectivity import components
 from riskroute.roads.network import Network
 from riskroute.roads.readers.folders import beside, several_layers
@@ -89,7 +89,7 @@ def network_of_layer(
     fields = Fields(Table(source, list(columns), cells, np.arange(len(lines)) + 1), reading)
     fields.keep(are_lines(lines), "features that are not lines")
     network = network_of(Links(fields, lines=np.r_[[None], lines], crs=crs), reading)
-    _check_joined(network, source, reading)
+    _check_joined(network, source)
     return network
 
 
@@ -100,10 +100,10 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value).encode(errors="replace").decode().strip()
 
 
-def _check_joined(network: Network, source: str, reading: Reading) -> None:
+def _check_joined(network: Network, source: str) -> None:
     sizes = np.bincount(components(network.tail, network.head, network.node_count, "weak"))
     if sizes.max() < _SCATTERED * network.node_count:
-        reading.assume(
+        warn(
             f"{source} falls into {len(sizes):,} separate parts, so few places can be reached. "
             "Lines join only at a shared point or an end; split them where they cross."
         )

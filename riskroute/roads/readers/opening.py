@@ -5,6 +5,7 @@ from pathlib import Path
 
 from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike, existing_file
+from riskroute.limits import out_of_memory
 from riskroute.roads.network import Network
 from riskroute.roads.readers.folders import links_beside, map_in, unzipped
 from riskroute.roads.readers.formats import Format, recognise
@@ -17,9 +18,7 @@ def read_map(source: PathLike, reading: Reading) -> Network:
     try:
         return _read(source, reading, may_unzip=True)
     except MemoryError:
-        raise RiskrouteError(
-            f"{source} does not fit into this computer's memory. Cut it down to the area you need."
-        ) from None
+        raise out_of_memory(source) from None
 
 
 def _read(source: PathLike, reading: Reading, *, may_unzip: bool = False) -> Network:

@@ -1,12 +1,11 @@
 """One reading of a map: what the user said about it, and what was understood."""
 
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError
 from riskroute.files import PathLike
 
 if TYPE_CHECKING:
@@ -59,10 +58,6 @@ class Reading:
                     f"{option(name)} does not apply to this map, which is {format_name}. "
                     "Leave it out."
                 )
-
-    def assume(self, message: str) -> None:
-        """Warn of something that the user should check."""
-        warnings.warn(message, RiskrouteWarning, stacklevel=2)
 
 
 SELF_DESCRIBING = ("edge_columns", "edge_units", "nodes", "crs", "layer")

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from riskroute.errors import RiskrouteError
+from riskroute.errors import RiskrouteError, warn
 from riskroute.roads.readers.reading import Reading
 from riskroute.tables import Table
 from riskroute.tables.decoding import as_utf8
@@ -48,7 +48,7 @@ class Lines:
         for row in np.flatnonzero(~np.asarray(self._begin(f"$|{pattern}")))[:1]:
             raise self._unlike(row, example)
 
-    def check_count(self, stated: int, found: int, where: str, reading: Reading) -> None:
+    def check_count(self, stated: int, found: int, where: str) -> None:
         """Hold a file to the number of links that it announces."""
         mismatch = f"{self.source} has {found:,} links, but {where} says {stated:,}"
         if found < stated:
@@ -56,7 +56,7 @@ class Lines:
                 f"{mismatch}, so it looks cut short. Download it again, or correct that number."
             )
         if found > stated:
-            reading.assume(f"{mismatch}. All were read.")
+            warn(f"{mismatch}. All were read.")
 
     def _begin(self, pattern: str) -> pa.Array:
         return pc.match_substring_regex(self._lines, f"^(?:{pattern})")

@@ -37,7 +37,7 @@ def read_tntp(path: Path, reading: Reading, flows: Path | None = None) -> Networ
     table = lines.table(_COLUMNS[: 7 if flows else 5], skipping=_NOT_DATA, example=example)
     _check_order(preamble, path)
     if (count := _stated(preamble, "NUMBER OF LINKS", path)) is not None:
-        lines.check_count(count, len(table), "<NUMBER OF LINKS>", reading)
+        lines.check_count(count, len(table), "<NUMBER OF LINKS>")
     is_open = table.numbers(4) != np.inf
     if flows:
         cells = [*table.cells[:4], pa.array(_congested(table, flows, reading))]

@@ -1,16 +1,17 @@
 """What each scenario of a table asks for."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from riskroute.arrays import Floats, Ints
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 from riskroute.tables import Column, Table
 from riskroute.tables.table import as_text
 from riskroute.twostage.checks import LARGEST
 from riskroute.twostage.files.spelling import Spellings, nearest
+from riskroute.twostage.files.words import naming
+from riskroute.wording import listed
 
 
 def _with_ids(name: str, *aliases: str) -> Column:
@@ -48,18 +49,19 @@ def long(table: Table, elements: Spellings, owners: Ints) -> list[dict[Any, floa
         if "" in ends:
             raise table.error(row, table.position(columns[ends.index("")]), "give both ends")
         if ends not in labels:
-            labels[ends] = _found(elements, ends, f"{table.source}, row {table.rows[row]}")
+            with naming(table.row_name(row)):
+                labels[ends] = elements.find(*ends)
         if amount:
             repeated += [row] * (labels[ends] in needs[owner])
             needs[owner][labels[ends]] = needs[owner].get(labels[ends], 0.0) + amount
     for row in [row for row, ends in enumerate(ids) if not any(ends) and needs[owners[row]]][:1]:
-        _warn(
-            f"{table.source}, row {table.rows[row]} names no {elements.noun}, though its scenario "
+        warn(
+            f"{table.row_name(row)} names no {elements.noun}, though its scenario "
             "is not empty. Check that none was lost."
         )
     for row in repeated[:1]:
-        _warn(
-            f"{table.source}, row {table.rows[row]}: {'-'.join(ids[row])!r:.60} is in this "
+        warn(
+            f"{table.row_name(row)}: {'-'.join(ids[row])!r:.60} is in this "
             "scenario already. Such rows were added up."
         )
     return needs
@@ -78,8 +80,9 @@ def wide(table: Table, elements: Spellings) -> list[dict[Any, float]]:
             )
         if at in taken or _is_filler(table, at):
             continue
-        place = f"{table.source} has no column element, so each column must name one"
-        if (label := _found(elements, (header,), place)) in headers:
+        with naming(f"{table.source} has no column element, so each column must name one"):
+            label = elements.find(header)
+        if label in headers:
             raise RiskrouteError(
                 f"{table.source} has both {headers[label]!r} and {header!r} for one "
                 f"{elements.noun}. Remove one."
@@ -115,37 +118,21 @@ def _amounts(table: Table, at: int) -> Floats:
     return amounts
 
 
-def _found(elements: Spellings, ends: tuple[str, ...], place: str) -> Any:
-    try:
-        return elements.find(*ends)
-    except RiskrouteError as error:
-        raise RiskrouteError(f"{place}: {error}") from None
-
-
 def _is_filler(table: Table, at: int) -> bool:
     """Whether this is a column with no name that is empty, or the index that pandas writes."""
     return table.headers[at] in ("", "Unnamed: 0") and (not at or bool(table.is_blank(at).all()))
 
 
 def _check_unread(table: Table, wanted: list[Column]) -> None:
-    read = {table.position(column) for column in wanted if table.has(column)}
     absent = [column.name for column in wanted if not table.has(column)]
-    unread = [
-        header
-        for at, header in enumerate(table.headers)
-        if at not in read and not _is_filler(table, at)
-    ]
+    unread = [table.headers[at] for at in table.others(wanted) if not _is_filler(table, at)]
     for header in unread:
         if near := nearest(header, absent, 0.8):
             raise RiskrouteError(
                 f"{table.source}: the column {header!r:.60} is unknown. {near} Rename or remove it."
             )
     if unread:
-        _warn(
-            f"{table.source}: left out {', '.join(f'{one!r:.40}' for one in unread[:8])}. Only "
+        warn(
+            f"{table.source}: left out {listed(list(map(repr, unread)))}. Only "
             f"these columns are read: {', '.join(map(str, wanted))}."
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RiskrouteWarning, stacklevel=5)

@@ -1,19 +1,14 @@
 """Scenarios from a table, in the long or the wide form."""
 
-import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from riskroute.arrays import Floats, Ints
-from riskroute.errors import RiskrouteError, RiskrouteWarning
+from riskroute.errors import RiskrouteError, warn
 from riskroute.tables import Column, Table, read_table
 from riskroute.tables.columns import squashed
 from riskroute.tables.grid import NoHeaderError
-from riskroute.tables.table import as_text
+from riskroute.tables.groups import Groups
 from riskroute.twostage.checks import LARGEST
 from riskroute.twostage.files import demands
 from riskroute.twostage.files.json_scenarios import check_scenario_count
@@ -41,19 +36,20 @@ def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scena
     _check_no_footer(table, names)
     if is_long:
         _check_case(table, names)
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
-    check_scenario_count(table.source, len(numbers))
-    owners = np.array([numbers[name] for name in names])
-    needs = demands.long(table, elements, owners) if is_long else demands.wide(table, elements)
+    groups = Groups(table, names, "scenario")
+    check_scenario_count(table.source, len(groups.names))
+    needs = (
+        demands.long(table, elements, groups.owners) if is_long else demands.wide(table, elements)
+    )
     scenarios = _as_the_problem_takes(needs, problem, table.source)
-    inflation = _one_a_scenario(table, demands.INFLATION, owners, LARGEST)
-    budget = _one_a_scenario(table, demands.BUDGET, owners, np.inf)
-    for number, name in enumerate(numbers):
+    inflation, budget = groups.figures(demands.INFLATION, LARGEST), groups.figures(demands.BUDGET)
+    for number, name in enumerate(groups.names):
         given: dict[str, Any] = {"inflation": inflation[number], "budget": budget[number]}
         if changes := {key: value.item() for key, value in given.items() if not np.isnan(value)}:
             scenarios[number] = Scenario(scenarios[number], **changes)
         problem.case(scenarios[number], f"{table.source}, scenario {name:.60}")
-    probabilities = _probabilities(table, owners)
+    is_weighted = table.has(demands.PROBABILITY)
+    probabilities = groups.probabilities(demands.PROBABILITY) if is_weighted else None
     with naming(table.source):
         return Scenarios(scenarios, probabilities)
 
@@ -81,11 +77,9 @@ def _check_no_footer(table: Table, names: list[str]) -> None:
             len(others), at, "that is no scenario's name, so remove or rename the row"
         )
     if len(others) > 2 and all(name[0].isdigit() for name in others) and not last[0].isdigit():
-        warnings.warn(
-            f"{table.source}, row {table.rows[-1]}: {last!r:.60} was read as a scenario, though "
-            "it is named unlike the others. If it is a remark, remove it.",
-            RiskrouteWarning,
-            stacklevel=4,
+        warn(
+            f"{table.row_name(-1)}: {last!r:.60} was read as a scenario, though "
+            "it is named unlike the others. If it is a remark, remove it."
         )
 
 
@@ -93,11 +87,9 @@ def _check_case(table: Table, names: list[str]) -> None:
     first: dict[str, str] = {}
     for name in dict.fromkeys(names):
         if (other := first.setdefault(name.casefold(), name)) != name:
-            warnings.warn(
+            warn(
                 f"{table.source}: {other!r:.60} and {name!r:.60} were read as two scenarios. "
-                "If they are one, spell them alike.",
-                RiskrouteWarning,
-                stacklevel=4,
+                "If they are one, spell them alike."
             )
             return
 
@@ -118,48 +110,8 @@ def _as_the_problem_takes(
     if problem.by_position or isinstance(problem, FacilityLocation):
         return list(needs)
     if any(amount != 1 for need in needs for amount in need.values()):
-        warnings.warn(
+        warn(
             f"{source} holds amounts, but a {type(problem).__name__} takes none. Whatever has a "
-            "demand above 0 is served once.",
-            RiskrouteWarning,
-            stacklevel=4,
+            "demand above 0 is served once."
         )
     return list(map(set, needs))
-
-
-def _probabilities(table: Table, owners: Ints) -> Floats | None:
-    if not table.has(demands.PROBABILITY):
-        return None
-    probabilities = _one_a_scenario(table, demands.PROBABILITY, owners, 1.0)
-    for row in np.flatnonzero(np.isnan(probabilities[owners]))[:1]:
-        at = table.position(demands.PROBABILITY)
-        raise table.error(row, at, "give each scenario one, or remove the column")
-    return probabilities
-
-
-def _one_a_scenario(table: Table, column: Column, owners: Ints, most: float) -> Floats:
-    """A figure that stands in any of a scenario's rows; NaN where it stands in none."""
-    found = np.full(owners.max() + 1, np.nan)
-    if not table.has(column):
-        return found
-    at = table.position(column)
-    values = _shares(table, at) if column is demands.PROBABILITY else table.numbers(at)
-    rows = np.flatnonzero(~table.is_blank(at))
-    for row in rows[~((values[rows] >= 0) & (values[rows] <= most))][:1]:
-        wanted = "0 to 1, like 0.25 or 25%" if most == 1 else f"0 to {LARGEST:g}"
-        raise table.error(row, at, f"give a number from {wanted}")
-    found[owners[rows[::-1]]] = values[rows[::-1]]
-    for row in rows[found[owners[rows]] != values[rows]][:1]:
-        cure = f"the same scenario has {found[owners[row]]:g} above, so make them agree"
-        raise table.error(row, at, cure)
-    return found
-
-
-def _shares(table: Table, at: int) -> Floats:
-    is_percent = "%" in table.headers[at]
-    if pa.types.is_large_string(table.cells[at].type):
-        text = as_text(table.cells[at])
-        is_percent |= pc.ends_with(text, "%").to_numpy(zero_copy_only=False)
-        cells = [*table.cells[:at], pc.utf8_rtrim(text, "% \xa0\u202f"), *table.cells[at + 1 :]]
-        table = replace(table, cells=cells)
-    return table.numbers(at) / np.where(is_percent, 100, 1)

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from riskroute.errors import RiskrouteError
-from riskroute.limits import MAX_NAME_LENGTH, parse_json
+from riskroute.json_text import parse_json
+from riskroute.limits import MAX_NAME_LENGTH
 from riskroute.twostage.checks import LARGEST
 from riskroute.twostage.files.spelling import Spellings, nearest, spelled
+from riskroute.twostage.files.words import naming
 
 
 @dataclass(frozen=True)
@@ -100,10 +102,8 @@ class Value:
         """The label that this spells."""
         is_pair = known.pairs and isinstance(self.data, list)
         ends = [one.label() for one in (self.entries("two nodes", 2) if is_pair else [self])]
-        try:
+        with naming(self.place):
             return known.find(*ends)
-        except RiskrouteError as error:
-            raise self.error(str(error)) from None
 
     def by_label(self, known: Spellings, **span: Any) -> dict[Any, float]:
         """An object from labels to numbers."""

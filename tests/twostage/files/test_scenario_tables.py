@@ -124,7 +124,7 @@ def test_a_column_that_is_not_read_gets_a_warning(read):
         ("scenario,element,demand\n1,,3\n", "row 2.*names no element"),
         ("scenario,element,probability\n1,7,25\n", "row 2.*0 to 1, like 0.25 or 25%"),
         ("scenario,element,probability\n1,7,1\n2,7,\n", "row 3: probability is missing"),
-        ("scenario,element,probability\n1,7,.5\n1,007,.4\n", "row 3.*has 0.5 above"),
+        ("scenario,element,probability\n1,7,.5\n1,007,.4\n", "row 3.*scenario has 0.5"),
         ("scenario,element,probability\n1,7,.5\n", "sum to 0.5"),
         ("scenario,element,inflation\n1,7,high\n", "row 2: inflation is 'high'"),
         ("scenario,elements\n1,7\n", "no column element.*'elements' is no element"),

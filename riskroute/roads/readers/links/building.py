@@ -7,11 +7,11 @@ from riskroute.errors import RiskrouteError
 from riskroute.roads.network import Bans, Given, Ids, Network, Roads, Streets, as_ids, text_array
 from riskroute.roads.readers.links import classes, directions
 from riskroute.roads.readers.links.directions import BACKWARD, BOTH, FORWARD, UNSTATED
-from riskroute.roads.readers.links.fields import distinct
 from riskroute.roads.readers.links.measures import Measurer, speeds_kph
 from riskroute.roads.readers.links.source import Links
 from riskroute.roads.readers.links.topology import Topology, topology_of
 from riskroute.roads.readers.reading import Reading
+from riskroute.tables.table import distinct
 
 MAX_ZONE_TURNS = 5_000_000
 

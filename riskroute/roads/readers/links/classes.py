@@ -6,11 +6,11 @@ import numpy as np
 
 from riskroute.arrays import Flags, Floats, Ints
 from riskroute.roads.readers.graph_attributes import merged_lane, values
-from riskroute.roads.readers.links.fields import Fields, distinct
+from riskroute.roads.readers.links.fields import Fields
 from riskroute.roads.readers.tags import MODES
 from riskroute.roads.road_classes import ROAD_CLASSES
 from riskroute.tables.columns import squashed
-from riskroute.tables.table import as_text
+from riskroute.tables.table import as_text, distinct
 
 KINDS = np.array(list(ROAD_CLASSES))
 UNKNOWN = -1
@@ -67,7 +67,7 @@ def road_kinds(fields: Fields) -> tuple[Ints, Flags, Flags]:
     tags = {
         key: distinct(as_text(fields.table.cells[at]))
         for key in _ACCESS_KEYS
-        if is_osm and (at := fields.position_of(key)) is not None
+        if is_osm and (at := fields.table.find(key)) is not None
     }
     columns = np.column_stack([which, *(codes for _, codes in tags.values())])
     combinations, combination = np.unique(columns, axis=0, return_inverse=True)

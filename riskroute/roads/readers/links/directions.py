@@ -22,7 +22,7 @@ _WAYS |= dict.fromkeys(["", "nan", "null", "none"], UNSTATED)
 def stated_directions(fields: Fields) -> Ints:
     """What each row's ``oneway`` or ``directed`` cell says, or its being a roundabout."""
     stated = _column(fields)
-    if (at := fields.position_of("junction")) is not None:
+    if (at := fields.table.find("junction")) is not None:
         junction = as_text(fields.table.cells[at]).to_numpy(zero_copy_only=False)
         stated[(stated == UNSTATED) & np.isin(junction, ["roundabout", "circular"])] = FORWARD
     return stated
@@ -36,7 +36,7 @@ def _column(fields: Fields) -> Ints:
     ways = dict(_WAYS)
     if role == "directed":
         ways |= {"t": FORWARD, "f": BOTH}
-    elif "b" in words or fields.position_of("fclass") is not None:  # As Geofabrik writes them.
+    elif "b" in words or fields.table.find("fclass") is not None:  # As Geofabrik writes them.
         ways |= {"f": FORWARD, "t": BACKWARD}
     if {"ft", "tf"} & set(words) and "" in words:  # As ArcGIS does, where empty means both.
         ways |= {"n": NEITHER, "": BOTH}

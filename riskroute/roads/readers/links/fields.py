@@ -12,8 +12,7 @@ from riskroute.errors import RiskrouteError
 from riskroute.roads.readers.links.units import UNITS, unit_ending
 from riskroute.roads.readers.reading import Reading, option
 from riskroute.tables import Column, Table
-from riskroute.tables.columns import squashed
-from riskroute.tables.table import LARGEST_FIGURE, as_text
+from riskroute.tables.table import LARGEST_FIGURE, as_text, distinct
 from riskroute.tables.units import SQUARE_SECONDS
 
 _SHAPEFILE_HEADER = 10
@@ -77,7 +76,7 @@ class Fields:
         self._found: dict[str, int | None] = {}
         named = named_columns(reading)
         for role, header in {**presets, **named}.items():
-            self._found[role] = self.position_of(header) if header else None
+            self._found[role] = table.find(header) if header else None
             if header and role in named and self._found[role] is None:
                 raise self.missing(role, header)
         taken = set(self._found.values())
@@ -89,16 +88,6 @@ class Fields:
 
     def _offers(self, role: str) -> bool:
         return any(map(ROLES[role].match, self._unclaimed.headers))
-
-    def position_of(self, header: str) -> int | None:
-        """Where a header is: as spelled, or else in any case and punctuation."""
-        for headers, wanted in (
-            (self.table.headers, header),
-            ([squashed(each) for each in self.table.headers], squashed(header)),
-        ):
-            if wanted in headers:
-                return headers.index(wanted)
-        return None
 
     def at(self, role: str) -> int:
         """Where a role's column is. Asking for it counts as using it."""
@@ -115,10 +104,8 @@ class Fields:
 
     def missing(self, role: str, header: str) -> RiskrouteError:
         """The error for a column that is not there."""
-        headers = self.table.headers
-        shown = ", ".join(headers[:30]) + (", ..." if len(headers) > 30 else "")
         return RiskrouteError(
-            f"{self.table.source} has no column {header}; it has {shown:.600}. "
+            f"{self.table.source} has no column {header}; it has {self.table.contents}. "
             f"Add one, or name it with {option('edge_columns', role + '=HEADER')}."
         )
 
@@ -171,9 +158,3 @@ def labels_at(table: Table, at: int, *, unique: bool) -> pa.Array:
         header = table.headers[at]
         replace(table, headers=[header], cells=[labels]).labels(Column(header), unique=unique)
     return labels
-
-
-def distinct(cells: pa.Array) -> tuple[list[str], Ints]:
-    """The distinct cells in order of appearance, and which of them each row has."""
-    encoded = cells.dictionary_encode()
-    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()

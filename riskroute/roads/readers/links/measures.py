@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riskroute.arrays import Flags, Floats
-from riskroute.errors import RiskrouteError
+from riskroute.errors import RiskrouteError, warn
 from riskroute.roads.readers.links.fields import ROLES
 from riskroute.roads.readers.links.settling import Settler
 from riskroute.roads.readers.links.source import Links
@@ -102,7 +102,7 @@ class Measurer:
     def _checked(self, length_m: Floats, drawn_m: Floats) -> Floats:
         ratio = _median(_ratio(length_m, drawn_m))
         if ratio < 0.7 or ratio > 3:
-            self._reading.assume(
+            warn(
                 f"{self._links.source}: links are {ratio:.3g} times as long as their coordinates "
                 f"say. Check the unit ({option('edge_units')}) and the CRS ({option('crs')})."
             )
@@ -164,7 +164,7 @@ class Measurer:
     def _tell_of_gaps(self, is_bare: Flags) -> None:
         role = next((role for role in ("time", "speed", "limit") if role in self._fields), None)
         if role and is_bare.any():
-            tell = self._reading.assume if role == "time" else self._reading.account.notes.append
+            tell = warn if role == "time" else self._reading.account.notes.append
             tell(
                 f"{self._links.source}: {self._fields.header(role)!r} is missing in "
                 f"{is_bare.sum():,} of {len(is_bare):,} rows, which go by their road class."
@@ -173,13 +173,13 @@ class Measurer:
     def _check_speeds(self, kph: Floats, *, each: bool = False) -> None:
         median = _median(kph)
         if median < PLAUSIBLE_KPH[0] or median > PLAUSIBLE_KPH[1]:
-            self._reading.assume(
+            warn(
                 f"{self._links.source}: a typical link is driven at {median:,.4g} km/h. "
                 f"Check the units, which {option('edge_units')} sets."
             )
         elif each and len(rows := np.flatnonzero(kph > IMPOSSIBLE_KPH)):
-            self._reading.assume(
-                f"{self._links.source}, row {self._fields.table.rows[rows[0]]}: this link is "
+            warn(
+                f"{self._fields.table.row_name(rows[0])}: this link is "
                 f"driven at {kph[rows[0]]:,.0f} km/h. Check the units of its length and time."
             )
 

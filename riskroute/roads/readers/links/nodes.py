@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from riskroute.arrays import Flags, Floats
 from riskroute.errors import RiskrouteError
+from riskroute.roads.place_columns import LAT, LON
 from riskroute.roads.readers.formats import Format, recognise
 from riskroute.roads.readers.links.fields import labels_at
 from riskroute.roads.readers.reading import Reading
 from riskroute.tables import Column, Table, read_table
 
 ID = Column("node_id", ("node", "id", "node_index", "osmid", "n"))
-LON, LAT = Column("lon", ("longitude", "lng", "long")), Column("lat", ("latitude",))
 X, Y = Column("x", ("x_coord", "easting")), Column("y", ("y_coord", "northing"))
 HEADERS = ID, LON, LAT, X, Y
 WGS84 = "EPSG:4326"

@@ -1,6 +1,6 @@
 """Settling the unit of a map's column, and accounting for how it is known."""
 
-from riskroute.errors import RiskrouteError
+from riskroute.errors import RiskrouteError, warn
 from riskroute.roads.readers.links.fields import ROLES
 from riskroute.roads.readers.links.source import Links
 from riskroute.roads.readers.links.units import given_units, unit_name
@@ -43,7 +43,7 @@ class Settler:
 
     def assumed(self, role: str, dimension: str, size: float, reason: str) -> float:
         """Take this unit, with a warning."""
-        self._reading.assume(
+        warn(
             f"{self._links.source}: {self._fields.header(role)!r} names no unit. It was read as "
             f"{unit_name(dimension, size)}, going by {reason}. Settle it with "
             f"{option('edge_units', unit_name(dimension, size))} or another unit."

@@ -8,14 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from riskroute.arrays import Flags, Floats, Ints
-from riskroute.errors import RiskrouteError
+from riskroute.errors import RiskrouteError, warn
 from riskroute.files import existing_file
 from riskroute.roads.geometry import Shapes
 from riskroute.roads.network import Ids, as_ids
-from riskroute.roads.readers.links.fields import distinct
 from riskroute.roads.readers.links.nodes import WGS84, Nodes, read_nodes
 from riskroute.roads.readers.links.source import Links
 from riskroute.roads.readers.reading import Reading, option
+from riskroute.tables.table import distinct
 
 _END_ROLES = "from_lon", "from_lat", "to_lon", "to_lat"
 
@@ -72,7 +72,7 @@ def topology_of(links: Links, reading: Reading) -> Topology:
         if reading.nodes or reading.crs is not None:
             raise
         is_expected = links.is_plain or isinstance(error, PlanarError)
-        tell = reading.account.notes.append if is_expected else reading.assume
+        tell = reading.account.notes.append if is_expected else warn
         tell(f"The coordinates are not used. {error}")
         return joined
 
