@@ -1,6 +1,5 @@
 """A visitor's own map and observations, and their back-test."""
 
-import tempfile
 import zoneinfo
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +10,7 @@ from matplotlib.figure import Figure
 
 import riskroute as rr
 
-from .cautions import collected_warnings
+from .uploads import File, private_copies
 from .wording import literal
 from .worlds import World, base_world
 
@@ -39,16 +38,13 @@ def _read(upload: Any, reader: Callable[[Path], rr.Network], slot: str) -> rr.Ne
     if upload.size > MOST_MEGABYTES * 2**20:
         said.append(("error", f"{upload.name} is over {MOST_MEGABYTES} MB. Use the command line."))
         return None
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        path, network = Path(folder) / "upload", None
-        path.write_bytes(upload.getvalue())
-        with collected_warnings() as cautions:
-            try:
-                network = reader(path)
-            except rr.RiskrouteError as error:
-                said.append(("error", str(error)))
-        said += [("warning", caution) for caution in cautions]
-        said[:] = [(kind, text.replace(str(path), upload.name)) for kind, text in said]
+    network, cautions = None, list[str]()
+    try:
+        with private_copies([File(upload.name, upload.getvalue())], cautions) as (path,):
+            network = reader(path)
+    except rr.RiskrouteError as error:
+        said.append(("error", str(error)))
+    said += [("warning", caution) for caution in cautions]
     return network
 
 
@@ -128,26 +124,19 @@ def own_data(world: World) -> None:
         )
     with right:
         again: dict[str, Any] = {"on_change": _take_observations}
-        label = "Observed travel times: CSV or Parquet with edge, time and seconds"
+        label = "Observed travel times: CSV, xlsx or Parquet with edge, time and seconds"
         st.file_uploader(label, key=_key("observations"), max_upload_size=MOST_MEGABYTES, **again)
         with st.expander("How to read them"):
             st.selectbox("Time zone", _zones(), index=None, key="timezone", **again)
-            st.selectbox(
-                "Unit",
-                list(_UNITS),
-                format_func=_UNITS.__getitem__,
-                key="unit",
-                placeholder=_UNITS[None],
-                **again,
-            )
-            st.selectbox(
-                "Dates",
-                list(_ORDERS),
-                format_func=_ORDERS.__getitem__,
-                key="day_first",
-                placeholder=_ORDERS[None],
-                **again,
-            )
+            for title, key, names in ("Unit", "unit", _UNITS), ("Dates", "day_first", _ORDERS):
+                st.selectbox(
+                    title,
+                    list(names),
+                    format_func=names.__getitem__,
+                    key=key,
+                    placeholder=names[None],
+                    **again,
+                )
         _tell("observations")
         if report := network.fit_report:
             st.text(report.summary())

@@ -1,14 +1,12 @@
 """The sites and the demand: the example, or a visitor's own, which stay in their session."""
 
-import tempfile
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
 import riskroute as rr
 
-from ..cautions import collected_warnings
+from ..uploads import File, private_copies
 from ..worlds import base_world, has_demo
 
 MOST_MEGABYTES = 5
@@ -17,13 +15,6 @@ _LABELS = {
     "sites": "Sites: id, lat and lon or place, cost and late_cost",
     "demand": "Demand: day, client, lat and lon or place, and optionally amount",
 }
-
-
-class File(NamedTuple):
-    """A table's name and its bytes."""
-
-    name: str
-    content: bytes
 
 
 def _example() -> list[File]:
@@ -57,21 +48,10 @@ def read(planner: rr.Planner, files: list[File], **terms: Any) -> tuple[rr.Depot
                 f"{MOST_ROUTES:,}. Use the command riskroute depots."
             )
 
-    def named(text: str) -> str:
-        for path, file in zip(paths, files, strict=True):
-            text = text.replace(str(path), file.name)
-        return text
-
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        paths = sites, demand = [Path(folder) / slot for slot in _LABELS]
-        for path, file in zip(paths, files, strict=True):
-            path.write_bytes(file.content)
-        with collected_warnings() as cautions:
-            try:
-                problem = rr.DepotProblem(planner, sites, demand, progress=check_size, **terms)
-            except rr.RiskrouteError as error:
-                raise rr.RiskrouteError(named(str(error))) from None
-    return problem, list(map(named, cautions))
+    cautions: list[str] = []
+    with private_copies(files, cautions) as (sites, demand):
+        problem = rr.DepotProblem(planner, sites, demand, progress=check_size, **terms)
+    return problem, cautions
 
 
 def _take(slot: str, key: str) -> None:
