@@ -34,5 +34,11 @@ done = subprocess.run([script, "route", *trip], capture_output=True, text=True, 
 assert (done.returncode, done.stderr) == (0, ""), done.stderr  # Nor was anything compiled again.
 assert json.loads(done.stdout)["budget_s"] > 0
 
+example = "example:warehouses.txt", "example:warehouses-orders.csv", "--inflation", "2", "--json"
+done = subprocess.run([script, "plan", *example], capture_output=True, text=True, check=False)
+assert done.returncode == 0, done.stderr
+plan = json.loads(done.stdout)
+assert plan["problem"] == "FacilityLocation" and 0 < plan["bound"] <= plan["value"]
+
 kind = "writable" if os.access(package, os.W_OK) else "read-only"
-print(f"The {kind} installation draws the app, runs the README's example and routes on the demo.")
+print(f"The {kind} installation draws the app, runs the README's example, routes and plans.")
