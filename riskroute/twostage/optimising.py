@@ -1,6 +1,6 @@
 """From a convex model of a list of cases to a whole first stage: relax, round, improve."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +64,7 @@ def optimise(
     trial = best(tried[::-1], score)
     if (better := improve(bench, trial, score, relaxed, settings, relaxed.bound)) is not trial:
         # What the moves have come to cover, the oracle may cover for less.
-        trial = best([better, bench.trial(rounded(problem, better.amounts)[0], better)], score)
+        trial = best([better, bench.trial(next(rounded(problem, better.amounts)), better)], score)
     bound = relaxed.bound
     if settings.method == "exact" and trial.score(score) > bound * (1 + 1e-9):
         rivals, proven = Extensive(bench, blocks, envelope).solve(settings)
@@ -72,7 +72,7 @@ def optimise(
     return Found(bench, trial, trial.score(score), bound, relaxed)
 
 
-def rounded(problem: Problem, amounts: Floats) -> list[Floats]:
+def rounded(problem: Problem, amounts: Floats) -> Iterator[Floats]:
     """The problem's roundings. Taking what is free can only help, so they do."""
     free = (problem.cost == 0) & np.isfinite(problem.limit) & (problem.constraints is None)
-    return [np.where(free, problem.limit, stage) for stage in problem.roundings(amounts)]
+    return (np.where(free, problem.limit, stage) for stage in problem.roundings(amounts))

@@ -130,7 +130,7 @@ class Ball(Model):
             bound, start = max(bound, found.bound), found.relaxed.amounts
             trials = [found.trial]
             if number == 1 or is_last:  # The factor is about this rounding, whatever the pool says.
-                trials.append(found.bench.trial(rounded(problem, start)[0], found.trial))
+                trials.append(found.bench.trial(next(rounded(problem, start)), found.trial))
             for trial in {id(trial): trial for trial in trials}.values():
                 policy = found.bench.policy(trial)
                 tried.append(_challenged(adversary, policy, trial.parts[: len(sample.cases)]))

@@ -141,7 +141,7 @@ class RiskBudget(Model):
         try:
             outcome = self._optimise(problem, sample, settings)
         except ImpossibleBudgetError:  # The larger sample that chooses among the plans decides.
-            return rounded(problem, plain.amounts)[:1], plain.bound
+            return [next(rounded(problem, plain.amounts))], plain.bound
         listed = likely._bound(problem, blocks, sample, math.inf, settings)
         return [outcome.policy.amounts], max(plain.bound, budgeted.bound, listed)
 
@@ -228,7 +228,7 @@ class RiskBudget(Model):
         if problem.constraints is not None:
             raise RiskrouteError("Scaling up could break the constraints. Leave out stretch.")
         scaled = np.minimum(budgeted.amounts * (1 + 1 / (promise.probability - 1)), problem.limit)
-        trial = keeper.bench.trial(rounded(problem, scaled)[0])
+        trial = keeper.bench.trial(next(rounded(problem, scaled)))
         outcome = self._judge(keeper.bench.policy(trial), sample, trial.parts)
         chance = exceedance(trial.parts, keeper.limits * (promise.budget or 1.0), sample.weights)
         if chance > promise.probability * self.probability + SLACK:

@@ -52,7 +52,9 @@ class LInfinity(Ball):
             )
             shift.anticipate(stages[0])
             blocks = list(map(problem.block, shift.pool.cases))
-            stages += rounded(problem, relax(problem, blocks, shift.proxy, settings).amounts)[:1]
+            stages += [
+                next(rounded(problem, relax(problem, blocks, shift.proxy, settings).amounts))
+            ]
         return stages, bound
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -93,7 +93,7 @@ class Quantile(Model):
                 guide = relax(problem, blocks, rest, settings, guide.amounts)
                 trial = best([trial, *bench.trials(rounded(problem, guide.amounts))], score)
             bound, stages = self._bound(problem, blocks, weights, settings, trial.score(score))
-            others = [stage for amounts in stages for stage in rounded(problem, amounts)[:2]]
+            others = [stage for amounts in stages for stage in islice(rounded(problem, amounts), 2)]
             trial = best([trial, *bench.trials(others)], score)
             tried = [improve(bench, trial, score, guide, settings, -math.inf)]
 

@@ -146,11 +146,13 @@ class Problem(ABC):
 
     def ranking(self, amounts: Floats, within: Case) -> Ints:
         """Positions in a case's list of elements, the dearest to serve alone first."""
-        singles = [part(within, [at]) for at in range(len(within.elements))]
-        alone = np.zeros(len(singles))
-        for stage, weight in (self.whole(amounts), 1.0), (np.zeros(self.size), 0.1):
-            alone += [weight * purchase.cost for purchase in map(self.responder(stage), singles)]
-        return np.argsort(-alone, kind="stable")
+        alone = self.costs_alone(self.whole(amounts), within)
+        return np.argsort(-alone - self.costs_alone(0 * amounts, within) / 10, kind="stable")
+
+    def costs_alone(self, amounts: Floats, within: Case) -> Floats:
+        """The recourse cost of each of a case's elements by itself."""
+        respond = self.responder(amounts)
+        return np.array([respond(part(within, [at])).cost for at in range(len(within.elements))])
 
     def costliest(self, amounts: Floats, within: Case, most: int) -> Ints:
         """The positions of `most` of a case's elements that are dear to serve together."""

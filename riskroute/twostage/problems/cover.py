@@ -72,6 +72,10 @@ class Cover(Problem):
     def rivals(self, item: int) -> Ints:
         return np.flatnonzero(self._members @ self.touched(np.array([item])))
 
+    def costs_alone(self, amounts: Floats, within: Case) -> Floats:
+        cheapest = within.prices[self._cheapest(within.elements, within.prices)]
+        return cheapest * (self.stock(amounts)[within.elements] < 0.5)
+
     def costliest(self, amounts: Floats, within: Case, most: int) -> Ints:
         """Take the element whose dual can rise most. For vertex cover this is within 2.32."""
         short = np.maximum(1 - self.stock(amounts)[within.elements], 0) + 1e-9

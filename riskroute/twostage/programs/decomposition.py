@@ -84,7 +84,8 @@ def relax(
 def _worth_holding(blocks: Sequence[Block], envelope: Envelope) -> Flags:
     """All the scenarios of a small program; otherwise those with a large say, if there are any."""
     sizes = np.array([block.size for block in blocks])
-    if sizes.sum() + len(envelope.case) <= SMALL_PROGRAM:
+    # A toll ties the scenarios together, which makes every pivot of the whole program dearer.
+    if (sizes.sum() + len(envelope.case)) * (4 if envelope.allowance else 1) <= SMALL_PROGRAM:
         return np.ones(len(blocks), dtype=bool)
     say = np.bincount(envelope.case + 1, envelope.weights[envelope.term], len(blocks) + 1)[1:]
     order = np.argsort(-say, kind="stable")
