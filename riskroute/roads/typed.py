@@ -23,7 +23,7 @@ _LONGEST = 100
 
 def _angle(mark: str, sides: str) -> str:
     """Degrees, perhaps with minutes and seconds, and a sign or a side before or after."""
-    figure = rf"(\d+(?:{mark}\d*)?|{mark}\d+)"
+    figure = rf"((?:\d+(?:{mark}\d*)?|{mark}\d+)(?:e[+-]\d{{1,3}})?)"
     finer = rf"(?:{figure} ?' ?(?:{figure} ?(?:\"|''))?)?"
     return rf"([+-]|[{sides}] ?)?{figure} ?(?:° ?{finer})? ?([{sides}])?"
 

@@ -30,21 +30,19 @@ def places_in(table: Table) -> list[str]:
             "Give it lat and lon, or a column place with node ids or street names."
         )
     places = ONE_PLACE.texts(table)
-    return _with_figures(table, places) if table.has(ONE_PLACE.lat) else places
-
-
-def _with_figures(table: Table, places: list[str]) -> list[str]:
-    """Coordinates that nobody would type, such as 5E-05, are numbers all the same."""
-    axes = [table.position(axis) for axis in (ONE_PLACE.lat, ONE_PLACE.lon)]
-    is_point, figures = cache(_is_point), cache(table.numbers)
-    for row in np.flatnonzero(~(table.is_blank(axes[0]) & table.is_blank(axes[1]))).tolist():
-        if is_point(places[row]):
-            continue
-        for at, most in zip(axes, (90, 180), strict=True):
-            if not abs(figures(at)[row]) <= most:
-                raise table.error(row, at, f"give degrees from -{most} to {most}")
-        places[row] = ",".join(f"{figures(at)[row]:.10f}" for at in axes)
+    if table.has(ONE_PLACE.lat):
+        _check_degrees(table, places)
     return places
+
+
+def _check_degrees(table: Table, places: list[str]) -> None:
+    """A mistyped coordinate would otherwise be looked up as a street's name."""
+    axes = [table.position(axis) for axis in (ONE_PLACE.lat, ONE_PLACE.lon)]
+    is_point = cache(_is_point)
+    for row in np.flatnonzero(~(table.is_blank(axes[0]) & table.is_blank(axes[1]))).tolist():
+        if not is_point(places[row]):
+            at, most = (axes[1], 180) if abs(table.numbers(axes[0])[row]) <= 90 else (axes[0], 90)
+            raise table.error(row, at, f"give degrees from -{most} to {most}")
 
 
 def _is_point(text: str) -> bool:
