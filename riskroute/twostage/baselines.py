@@ -23,10 +23,12 @@ def for_the_average(problem: Problem, sample: Sample) -> Floats:
     for case, weight in zip(sample.cases, sample.weights, strict=True):
         demand[case.elements] += weight * case.amounts
         prices += weight * case.prices
-    try:
-        case = problem.case(demand)
-    except RiskrouteError:
-        case = problem.case(np.floor(demand + 0.5))
+    for amounts in demand, np.floor(demand + 0.5):
+        with suppress(RiskrouteError):
+            case = problem.case(amounts)
+            break
+    else:
+        return np.zeros(problem.size)  # Only the scenarios' own matrices can serve them.
     return _for_certain(problem, replace(case, prices=prices))
 
 

@@ -138,3 +138,9 @@ def cheapest(purchases: Iterable[Purchase]) -> Purchase:
 def exceeds(cost: Any, limit: Any) -> Any:
     """Whether a cost is above a limit by more than rounding."""
     return cost > limit * (1 + 1e-9)
+
+
+def is_within(purchase: Purchase, case: Case) -> bool:
+    """Whether a purchase keeps to all of a case's limits."""
+    costs = purchase.cost, purchase.buying_cost, purchase.service_cost
+    return not case.limits or not any(map(exceeds, costs, case.limits))

@@ -13,6 +13,7 @@ from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
 
 LARGEST = 1e15
+_SMALLEST = 1e-8
 
 
 def number(value: Any, name: str, *, most: float = LARGEST, example: str = "") -> float:
@@ -58,6 +59,8 @@ def one_each(
     values: Any, labels: Sequence[Any], name: str, noun: str, *, infinite: bool = False
 ) -> Floats:
     """A number of 0 or more for each label, from one for all, a list or a mapping."""
+    if is_series(values) and _goes_by_index(values, labels, name):
+        values = values.to_dict()
     if isinstance(values, Mapping):
         values = [_looked_up(values, label, name, noun) for label in labels]
     figures = array(values, name)
@@ -89,6 +92,22 @@ def matrix(values: Any, name: str, *, signed: bool = False, infinite: bool = Fal
     return table
 
 
+def coefficients(values: Any, name: str, *, signed: bool = False) -> Floats:
+    """A matrix for a linear program. HiGHS would take tiny entries for zeros."""
+    table = matrix(values, name, signed=signed)
+    for row, column in np.argwhere((table != 0) & (np.abs(table) < _SMALLEST))[:1]:
+        raise RiskrouteError(
+            f"{name}[{row}][{column}] is {table[row, column]:g}, which is too small to solve "
+            f"with. Make it 0, or change the units so that it reaches {_SMALLEST:g}."
+        )
+    return table
+
+
+def is_series(values: Any) -> bool:
+    """Whether this is a pandas Series, without importing pandas."""
+    return hasattr(values, "to_dict") and getattr(values, "ndim", None) == 1
+
+
 @contextmanager
 def oracle_errors() -> Iterator[None]:
     """Report an oracle's complaint as the user's error that it is."""
@@ -96,6 +115,21 @@ def oracle_errors() -> Iterator[None]:
         yield
     except OracleError as error:
         raise RiskrouteError(str(error)) from error
+
+
+def _goes_by_index(series: Any, labels: Sequence[Any], name: str) -> bool:
+    """Whether a Series is to be read by its index, rather than in its order."""
+    index, wanted, positions = list(series.index), list(labels), list(range(len(labels)))
+    if index == wanted:
+        return False
+    if positions not in (index, wanted) and series.index.is_unique:
+        return True
+    if not series.index.is_unique or set(index) != set(wanted):
+        return False
+    raise RiskrouteError(
+        f"{name} is a Series whose index and order disagree. Give its to_dict() to go by the "
+        "index, or its to_numpy() to go by the order."
+    )
 
 
 def _looked_up(values: Mapping[Any, Any], label: Any, name: str, noun: str) -> Any:

@@ -69,7 +69,8 @@ def optimise(
     if settings.method == "exact" and trial.score(score) > bound * (1 + 1e-9):
         rivals, proven = Extensive(bench, blocks, envelope).solve(settings)
         trial, bound = best([trial, *rivals], score), max(bound, proven)
-    return Found(bench, trial, trial.score(score), bound, relaxed)
+    value = trial.score(score)
+    return Found(bench, trial, value, bound if value else 0.0, relaxed)
 
 
 def rounded(problem: Problem, amounts: Floats) -> Iterator[Floats]:

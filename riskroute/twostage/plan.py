@@ -19,14 +19,14 @@ from riskroute.twostage.problems.facility_location import FacilityLocation
 from riskroute.twostage.sampling import Drawing
 from riskroute.twostage.scenarios import Scenarios, as_source
 
+_MOST_LISTED = 10_000_000
+
 
 class Plan:
     """What to buy now, and a rule for what to buy later.
 
     Attributes
     ----------
-    first_stage
-        The indices of the items to buy now, ascending. Several copies repeat an index.
     amounts
         How much of every item to buy now.
     first_stage_cost
@@ -51,11 +51,16 @@ class Plan:
         self._outcome, self._sample, self._policy = outcome, sample, outcome.policy
         self.problem, self.model = outcome.policy.problem, model
         self.amounts: Floats = outcome.policy.amounts + 0.0
-        bought = np.flatnonzero(self.amounts)
-        self.first_stage = self._indices(bought, self.amounts[bought])
         self.first_stage_cost = outcome.policy.cost
         self.value, self.bound = float(outcome.value), float(max(outcome.bound, 0.0))
-        if math.isclose(self.value, self.bound, rel_tol=1e-7):  # HiGHS's tolerance
+        if self.bound > self.value * (1 + 1e-4) and not outcome.stretch:
+            raise RiskrouteError(
+                f"The linear programs lost precision: their bound of {self.bound:g} is above a "
+                f"plan of {self.value:g}. Bring the largest and the smallest of the costs, "
+                "amounts and probabilities closer together."
+            )
+        is_above = self.bound > self.value and not outcome.stretch
+        if is_above or math.isclose(self.value, self.bound, rel_tol=1e-7):  # HiGHS's tolerance
             self.bound = self.value
         self.confidence = CONFIDENCE if sample.draws else 1.0
         # A factor rests on the program being solved, which a deadline or the gap can cut short.
@@ -66,6 +71,12 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan for {self.model}: value {self.value:.6g}, bound {self.bound:.6g}>"
+
+    @cached_property
+    def first_stage(self) -> Ints:
+        """The indices of the items to buy now, ascending. Several copies repeat an index."""
+        bought = np.flatnonzero(self.amounts)
+        return self._indices(bought, self.amounts[bought])
 
     @property
     def gap(self) -> float:
@@ -143,4 +154,9 @@ class Plan:
         return cost_parts(self._policy.purchases(self._outcome.cases))
 
     def _indices(self, items: Ints, amounts: Floats) -> Ints:
+        if self.problem.integer and amounts.sum() > _MOST_LISTED:
+            raise RiskrouteError(
+                f"{amounts.sum():g} copies are too many to list. Use the plan's amounts and "
+                "purchase, or count the items in larger lots."
+            )
         return np.repeat(items, amounts.astype(int) if self.problem.integer else 1)

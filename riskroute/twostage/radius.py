@@ -74,7 +74,8 @@ def _usual_radii(problem: Problem, source: Scenarios, model: Ball) -> list[float
         return [share / len(cases) for share in _SHARES_MOVED]
     metric = Metric(problem, model.metric, model.distances)
     lengths = np.array([metric.lengths(case, cases[:30]) for case in cases[:30]])
-    usual = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
+    lengths = lengths[(lengths > 0) & np.isfinite(lengths)]
+    usual = float(np.median(lengths)) if len(lengths) else 1.0
     return [float(f"{share * usual:.3g}") for share in _SHARES_MOVED]
 
 

@@ -79,11 +79,9 @@ def _budget(plan: "Plan") -> Iterator[str]:
         line += f", at most {evaluation.exceedance_bound:.4g} with {plan.confidence:.0%} confidence"
     yield f"{line}; you allowed {model.probability:g}"
     if stretch := plan.stretch:
-        cost, budget = (
-            f"{one:.3g} times" if one else "with no proven limit" for one in stretch[:2]
-        )
+        cost = f"{stretch.cost:.3g} times" if stretch.cost else "with no proven limit"
         yield (
-            f"The limits may be stretched: cost {cost}, budget {budget}, "
+            f"The limits may be stretched: cost {cost}, budget {stretch.budget:.3g} times, "
             f"probability {stretch.probability:.3g} times"
         )
 
@@ -91,6 +89,9 @@ def _budget(plan: "Plan") -> Iterator[str]:
 def _worst_case(plan: "Plan") -> Iterator[str]:
     if (worst := plan.worst_case) is None or not getattr(plan.model, "radius", 0):
         return
+    varies = any(case.own_prices or (case.amounts != 1).any() for case in plan._sample.cases)
+    if varies and getattr(plan.model, "collection", None) is None:
+        yield "That allows for no demand or price above the largest in these scenarios"
     evaluation = plan.evaluate(worst)
     dearest = evaluation.costs.argmax()
     yield (

@@ -12,7 +12,7 @@ from riskroute.arrays import Floats
 from riskroute.twostage.cases import Sample
 from riskroute.twostage.improving import improve
 from riskroute.twostage.models.base import Model, Outcome
-from riskroute.twostage.models.chances import CONFIDENCE
+from riskroute.twostage.models.chances import CONFIDENCE, upper_limit
 from riskroute.twostage.optimising import rounded, score_by
 from riskroute.twostage.policy import Policy
 from riskroute.twostage.problems.base import Problem
@@ -86,7 +86,9 @@ def solve_by_sampling(
     margin = (
         special.stdtrit(replicates - 1, 1 - risk) * np.std(bounds, ddof=1) / math.sqrt(replicates)
     )
-    bound = float(np.clip(np.mean(bounds) - margin, 0, outcome.value))
+    # Samples can all agree, and yet all have missed a scenario that costs nothing.
+    unseen_share = upper_limit(0.0, draws * replicates)
+    bound = float(np.clip((np.mean(bounds) - margin) * (1 - unseen_share), 0, outcome.value))
     return replace(outcome, bound=bound), unseen
 
 

@@ -121,3 +121,8 @@ def test_a_scenario_may_bring_its_own_matrices():
     assert (plan.amounts[0], plan.purchase(poor).amounts[0], plan.value) == pytest.approx(
         (6, 6, 10.5)
     )
+
+
+def test_scenarios_that_only_their_own_matrices_can_serve():
+    scenario = ts.Scenario([2], matrices={"technology": [[1]]})
+    assert ts.solve(ts.LinearProgram([[0]], 1, 3), [scenario]).value == pytest.approx(2)

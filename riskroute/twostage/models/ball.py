@@ -13,7 +13,7 @@ from riskroute.twostage import checks
 from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Sample
 from riskroute.twostage.models.base import Model, Outcome
-from riskroute.twostage.models.chances import CONFIDENCE
+from riskroute.twostage.models.chances import CONFIDENCE, upper_limit
 from riskroute.twostage.models.collection import Collection, Pool
 from riskroute.twostage.models.expectations import Expected
 from riskroute.twostage.optimising import optimise, rounded, score_by
@@ -27,10 +27,14 @@ _MOST_ROUNDS = 12
 
 
 class Ceiling(NamedTuple):
-    """An upper bound on the worst mean recourse cost, its standard error, and what it rests on."""
+    """An upper bound on the worst mean recourse cost, and the standbys that it rests on.
+
+    `error` is its standard error, and `dearest` the most that any scenario costs.
+    """
 
     value: float
     error: float
+    dearest: float
     standbys: list[Standby]
 
 
@@ -152,7 +156,12 @@ class Ball(Model):
 def _challenged(adversary: Adversary, policy: Policy, parts: Floats) -> tuple[float, Policy]:
     """A bound on the policy's worst case, and the policy with the standbys that it rests on."""
     ceiling = adversary.challenge(policy, parts[:, 0])
-    value = policy.cost + ceiling.value + float(special.ndtri(CONFIDENCE)) * ceiling.error
+    value = policy.cost + ceiling.value
+    if adversary.is_estimate:
+        # The standard error knows nothing of a dear scenario that was never drawn.
+        unseen = upper_limit(0.0, adversary.sample.draws or 1)
+        room = max(ceiling.dearest - ceiling.value, 0.0)
+        value += min(float(special.ndtri(CONFIDENCE)) * ceiling.error + unseen * room, room)
     largest = adversary.collection.ceiling if ceiling.standbys else None
     return value, replace(policy, standbys=ceiling.standbys, ceiling=largest)
 

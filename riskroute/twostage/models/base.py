@@ -18,7 +18,7 @@ class Stretch(NamedTuple):
     """The factors by which a plan may pass the least cost, the budget and the probability."""
 
     cost: float | None
-    budget: float | None
+    budget: float
     probability: float
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
@@ -12,9 +13,10 @@ from riskroute.twostage import checks
 from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Case, Sample, exceeds
 from riskroute.twostage.models.base import Model, Outcome, Stretch
-from riskroute.twostage.models.chances import CONFIDENCE, SLACK, share_seen, upper_quantile
+from riskroute.twostage.models.chances import CONFIDENCE, SLACK, share_seen
 from riskroute.twostage.models.lagrangian import Budgeted, doubled, risk_search
 from riskroute.twostage.models.limits import Keeper, exceedance, whole_budgets
+from riskroute.twostage.models.refusals import refusal
 from riskroute.twostage.optimising import optimise, rounded
 from riskroute.twostage.policy import Policy, cost_parts
 from riskroute.twostage.problems.base import Problem
@@ -24,7 +26,7 @@ from riskroute.twostage.programs.enumerating import bound_every_stage
 from riskroute.twostage.programs.envelope import Envelope
 from riskroute.twostage.programs.exact import Extensive
 from riskroute.twostage.settings import Settings
-from riskroute.twostage.trials import Bench, Trial
+from riskroute.twostage.trials import Bench
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,6 +47,7 @@ class RiskBudget(Model):
     stretch
         Take the paper's trade-off instead: the probability may reach ``1 + stretch`` times its
         limit, while cost and budgets may reach ``1 + 1 / stretch`` times the problem's factor.
+        Where the paper's rounding has no factor, only the probability is stretched.
     """
 
     budget: float
@@ -81,7 +84,9 @@ class RiskBudget(Model):
         def score(cost: float, parts: Floats) -> float:
             return cost + float(sample.weights @ parts[:, 0])
 
-        stretch = None if self.stretch is None else self._promise(policy.problem, sample)
+        stretch = self._promise(policy.problem, sample)
+        if stretch and sample.draws:  # The factor on cost needs the theorem's number of draws.
+            stretch = stretch._replace(cost=None)
         value = score(policy.cost, parts)
         return Outcome(policy, value, 0.0, None, sample.cases, score, stretch=stretch)
 
@@ -105,7 +110,12 @@ class RiskBudget(Model):
             )
             bound = max(bound, budgeted.bound)
             if self.stretch is not None:
-                return replace(self._stretched(keeper, sample, budgeted), bound=bound)
+                outcome = self._stretched(keeper, sample, budgeted) or replace(
+                    self._loosened._optimise(problem, sample, settings),
+                    factor=None,
+                    stretch=Stretch(None, 1.0, 1 + self.stretch),
+                )
+                return replace(outcome, bound=bound)
             keeper.try_roundings(budgeted.amounts)
             keeper.search(
                 keeper.tighten(list(map(problem.block, plain)), found.relaxed, settings),
@@ -122,7 +132,7 @@ class RiskBudget(Model):
             keeper.offer(*trials)
             bound = max(bound, proven)
         if (trial := keeper.cheapest) is None:
-            raise self._refusal(keeper, keeper.nearest(), "No plan was found that keeps")
+            raise refusal(keeper, keeper.nearest(), f"No plan was found that keeps to {self}")
         policy = keeper.policy(trial)
         outcome = self._judge(policy, sample, cost_parts(policy.purchases(cases)))
         return replace(outcome, bound=bound, factor=factor)
@@ -148,26 +158,27 @@ class RiskBudget(Model):
     def _choose(
         self, policies: list[tuple[Policy, Floats]], sample: Sample, settings: Settings
     ) -> Policy:
-        if self.stretch is not None:
-            return super()._choose(policies, sample, settings)
         problem, draws = policies[0][0].problem, sample.draws or 1
         bench = Bench(problem, sample.cases)
         trials = bench.trials(policy.amounts for policy, _ in policies)
+        promise = self._promise(problem, sample)
+        allowed = self._loosened.probability
         # Leave room for the luck of this sample, and for the confidence bound from the next.
-        margin = self.probability - share_seen(self.probability, draws, 1 - CONFIDENCE)
-        for probability in max(self.probability - 2 * margin, 0.0), self.probability:
-            keeper = replace(self, probability=probability)._keeper(bench, sample)
+        margin = allowed - share_seen(allowed, draws, 1 - CONFIDENCE)
+        for probability in max(allowed - 2 * margin, 0.0), allowed:
+            limits = limits_of(sample) * (promise.budget if promise else 1.0)
+            keeper = Keeper(bench, sample.weights, limits, probability)
             keeper.offer(*trials)
-            try:
+            with suppress(ImpossibleBudgetError):
                 self._offer_everything(keeper)
-            except ImpossibleBudgetError:
-                if probability == self.probability:
-                    raise
-                continue
-            keeper.search(keeper.guide(), 0.0, settings)
+                keeper.search(keeper.guide(), 0.0, settings)
             if keeper.cheapest is not None:
                 return replace(keeper.policy(keeper.cheapest), known={})
-        raise self._refusal(keeper, keeper.nearest(), "No plan was found that keeps")
+        nearest = keeper.nearest()
+        verdict = f"On {draws} drawn scenarios, no plan was found that keeps to {self}"
+        if exceedance(nearest.parts, limits, sample.weights) <= share_seen(allowed, draws, 0.99):
+            verdict += ", though more evaluation_samples might show one"
+        raise refusal(keeper, nearest, verdict)
 
     def _keeper(self, bench: Bench, sample: Sample) -> Keeper:
         return Keeper(bench, sample.weights, limits_of(sample), self.probability)
@@ -176,7 +187,8 @@ class RiskBudget(Model):
         if (fullest := keeper.bench.problem.fullest(keeper.bench.cases)) is not None:
             keeper.offer(trial := keeper.bench.trial(fullest))
             if not keeper.keeps(trial):
-                raise self._refusal(keeper, trial, "Even with everything bought now, no plan keeps")
+                verdict = f"Even with everything bought now, no plan keeps to {self}"
+                raise refusal(keeper, trial, verdict)
 
     def _relax(
         self,
@@ -214,41 +226,35 @@ class RiskBudget(Model):
 
         return bound_every_stage(problem, blocks, measure, value, settings, attempt)
 
-    def _promise(self, problem: Problem, sample: Sample) -> Stretch:
-        """Theorems 4.1 and 5.3. Each further budget takes an equal share of the weights."""
-        stretch = self.stretch or math.inf
-        factor = problem.factor(sample.cases) if problem.is_local else None
-        budgets = max(np.isfinite(limits_of(sample)).sum(axis=1).max(), 1)
-        cost = factor and factor * (1 + 1 / stretch)
-        return Stretch(cost, cost and cost * float(budgets), 1 + stretch)
+    @property
+    def _loosened(self) -> "RiskBudget":
+        """The same budgets, to be kept with the stretched probability."""
+        probability = min(self.probability * (1 + (self.stretch or 0)), 1.0)
+        return replace(self, probability=probability, stretch=None)
 
-    def _stretched(self, keeper: Keeper, sample: Sample, budgeted: Budgeted) -> Outcome:
+    def _promise(self, problem: Problem, sample: Sample) -> Stretch | None:
+        """Theorems 4.1 and 5.3. Each further budget takes an equal share of the weights."""
+        if self.stretch is None:
+            return None
+        can_scale = problem.is_local and problem.constraints is None
+        if not (factor := can_scale and problem.factor(sample.cases)):
+            return Stretch(None, 1.0, 1 + self.stretch)
+        budgets = max(np.isfinite(limits_of(sample)).sum(axis=1).max(), 1)
+        cost = factor * (1 + 1 / self.stretch)
+        return Stretch(cost, cost * float(budgets), 1 + self.stretch)
+
+    def _stretched(self, keeper: Keeper, sample: Sample, budgeted: Budgeted) -> Outcome | None:
         """The paper's rounding: scale the fractions up, then round as for expected cost."""
-        problem, promise = keeper.bench.problem, self._promise(keeper.bench.problem, sample)
-        if problem.constraints is not None:
-            raise RiskrouteError("Scaling up could break the constraints. Leave out stretch.")
+        problem = keeper.bench.problem
+        if not (promise := self._promise(problem, sample)) or not promise.cost:
+            return None
         scaled = np.minimum(budgeted.amounts * (1 + 1 / (promise.probability - 1)), problem.limit)
         trial = keeper.bench.trial(next(rounded(problem, scaled)))
+        chance = exceedance(trial.parts, keeper.limits * promise.budget, sample.weights)
+        if chance > self._loosened.probability + SLACK:  # As when time ran out.
+            return None
         outcome = self._judge(keeper.bench.policy(trial), sample, trial.parts)
-        chance = exceedance(trial.parts, keeper.limits * (promise.budget or 1.0), sample.weights)
-        if chance > promise.probability * self.probability + SLACK:
-            promise = promise._replace(budget=None)
-        return replace(outcome, factor=promise.cost, stretch=promise)
-
-    def _refusal(self, keeper: Keeper, trial: Trial, verdict: str) -> ImpossibleBudgetError:
-        chance = exceedance(trial.parts, keeper.limits, keeper.weights)
-        part = "service" if self.service < self.budget else "budget"
-        costs = trial.parts[:, 2 if part == "service" else 0]
-        smallest = upper_quantile(costs, keeper.weights, self.probability)
-        # Six digits, rounded up, so that the figure works as it is printed.
-        shown = float(f"{smallest:.6g}")
-        shown = shown if shown >= smallest else float(f"{smallest * (1 + 5e-6):.6g}")
-        return ImpossibleBudgetError(
-            f"{verdict} to {self}: at best it is exceeded with probability {chance:.4g}. "
-            f"The smallest {'service budget' if part == 'service' else 'budget'} found to work "
-            f"is {shown:.6g}. Raise it, or the probability.",
-            smallest,
-        )
+        return replace(outcome, factor=promise.cost)
 
 
 def limits_of(sample: Sample) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from riskroute.arrays import Floats
 from riskroute.twostage.problems.base import Problem
-from riskroute.twostage.programs.block import Block, Entries
+from riskroute.twostage.programs.block import Block, Entries, cost_unit
 from riskroute.twostage.programs.decomposition import SMALL_PROGRAM, relax
 from riskroute.twostage.programs.envelope import Envelope
 from riskroute.twostage.settings import Settings
@@ -44,7 +44,7 @@ def doubled(block: Block, limits: Sequence[float], *, tight: bool) -> Block:
     need, column = [*block.need, *block.need], np.arange(width)
     for limit, costs in zip(limits, block.costs_by_part, strict=True):
         if math.isfinite(limit):
-            unit = max(limit, block.cost.max(initial=0)) or 1.0
+            unit = limit or cost_unit(costs)
             row = np.append(costs, limit * tight) / -unit
             parts.append(Entries(np.full(width + 1, len(need)), np.append(column, 2 * width), row))
             need.append(-limit / unit)

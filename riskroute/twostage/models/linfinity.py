@@ -52,9 +52,8 @@ class LInfinity(Ball):
             )
             shift.anticipate(stages[0])
             blocks = list(map(problem.block, shift.pool.cases))
-            stages += [
-                next(rounded(problem, relax(problem, blocks, shift.proxy, settings).amounts))
-            ]
+            relaxed = relax(problem, blocks, shift.proxy, settings)
+            stages.append(next(rounded(problem, relaxed.amounts)))
         return stages, bound
 
 
@@ -101,9 +100,8 @@ class _Shift(Adversary):
         envelope = self._shifted(free, np.append(np.ones(self._observed), counts))
         worst = envelope.worst(np.append(costs, others))
         each = costs + (free == self.sample.weights) * np.maximum(worst.toll - costs, 0)
-        return Ceiling(
-            worst.value, self.sample.mean_and_error(each)[1] * self.is_estimate, standbys
-        )
+        error = self.sample.mean_and_error(each)[1]
+        return Ceiling(worst.value, error, others.max(initial=costs.max()), standbys)
 
     def anticipate(self, amounts: Floats) -> None:
         """Keep the dearest elements, and vary the cheapest of them in as few places as will do."""

@@ -36,17 +36,16 @@ class Metric:
             raise RiskrouteError(f"distances must be {size} by {size}, with zeros on the diagonal.")
         # Nothing is near an empty scenario, so from there every element is as far as any can be.
         furthest = self._table[np.isfinite(self._table)].max(initial=0) or 1.0
-        self._table = np.minimum(self._table, furthest)
-        anchor = problem.anchor_distances()
-        self._from_nothing = np.where(np.isfinite(anchor), anchor, furthest)
+        self._anchor = problem.anchor_distances()
+        self._from_nothing = np.where(np.isfinite(self._anchor), self._anchor, furthest)
 
     def reach(self, case: Case) -> Floats:
         """For each element, the least length of a move from the case to one that holds it."""
         if self.is_discrete:
             return np.ones(len(self._problem.elements))
-        return np.minimum(
-            self._table[case.elements].min(axis=0, initial=np.inf), self._from_nothing
-        )
+        if not len(case.elements):
+            return self._from_nothing
+        return np.minimum(self._table[case.elements].min(axis=0), self._anchor)
 
     def lengths(self, source: Case, targets: Sequence[Case]) -> list[float]:
         """From one case to each of some others."""
@@ -56,7 +55,7 @@ class Metric:
             own, scenario = self._metric, self._problem.scenario
             given = scenario(source)
             return [
-                checks.number(own(given, scenario(target)), "The metric's answer")
+                checks.number(own(given, scenario(target)), "The metric's answer", most=np.inf)
                 if source.key != target.key
                 else 0.0
                 for target in targets

@@ -43,7 +43,8 @@ class Quantile(Model):
         checks.share(self.weight, "The weight of a Quantile")
 
     def __repr__(self) -> str:
-        return f"Quantile({self.level:g}{f', weight={self.weight:g}' * (self.weight != 1)})"
+        weight = "" if self.weight == 1 else f", weight={self.weight:g}"
+        return f"Quantile({self.level:g}{weight})"
 
     @property
     def _tail(self) -> float:

@@ -1,5 +1,6 @@
 """The Wasserstein ball: probability moves between scenarios, and pays for the distance."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -34,7 +35,8 @@ class Wasserstein(Ball):
         ``"asymmetric-sum"``: the sum of those distances. ``"symmetric"`` and ``"symmetric-sum"``:
         the larger of the two directions. Or your own function of two scenarios.
     distances
-        Between elements, as a matrix. Facility location and Steiner tree have their own.
+        Between elements, as a matrix, with infinity where no move is possible. Facility location
+        and Steiner tree have their own.
     max_size
         Scenarios hold at most this many elements. By default, any subset may occur.
     collection
@@ -100,12 +102,14 @@ class _Transport(Adversary):
 
     def _allow(self, source: int, targets: list[Case]) -> None:
         lengths = self._metric.lengths(self.sample.cases[source], targets)
-        self._moves[source].update(zip(map(self.pool.add, targets), lengths, strict=True))
+        for target, length in zip(targets, lengths, strict=True):
+            if length < math.inf:
+                self._moves[source][self.pool.add(target)] = length
 
     def _ceiling(self, envelope: Envelope, costs: Floats, standbys: list[Standby]) -> Ceiling:
         worst = envelope.worst(costs)
         _, error = self.sample.mean_and_error(envelope.terms(costs, worst.toll))
-        return Ceiling(worst.value, error * self.is_estimate, standbys)
+        return Ceiling(worst.value, error, costs.max(), standbys)
 
 
 class _Listed(_Transport):
@@ -138,7 +142,7 @@ class _Nested(_Transport):
     ) -> None:
         super().__init__(collection, sample, metric, radius)
         self._reach = [metric.reach(case) for case in sample.cases]
-        self._levels = [np.unique(reach) for reach in self._reach]
+        self._levels = [np.unique(reach[reach < math.inf]) for reach in self._reach]
         if not collection.is_bounded and sum(map(len, self._levels)) <= MOST_ENUMERATED:
             for source, levels in enumerate(self._levels):  # The compact program of section 5.3.
                 self._allow(source, [self._ball(source, level) for level in range(len(levels))])

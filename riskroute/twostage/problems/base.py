@@ -71,7 +71,7 @@ class Problem(ABC):
 
     def scenario(self, case: Case) -> Any:
         """A case as the user would give it."""
-        labels = [self.elements.labels[position] for position in case.elements]
+        labels = list(map(self.elements.spelling, case.elements.tolist()))
         is_set = (case.amounts == 1).all()
         demand = set(labels) if is_set else dict(zip(labels, case.amounts.tolist(), strict=True))
         if not case.own_prices and not case.matrices:

@@ -1,13 +1,15 @@
 """What problems share whose items come in any amount."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from riskroute.arrays import Floats
-from riskroute.twostage.cases import Case, Purchase, in_amounts, spread
+from riskroute.twostage.cases import Careful, Case, Purchase, in_amounts, is_within, spread
 from riskroute.twostage.problems.base import Problem, Responder
-from riskroute.twostage.programs.block import Block, cost_unit
+from riskroute.twostage.programs.block import Block, Entries, cost_unit
 from riskroute.twostage.programs.highs import InfeasibleProgramError, Program
 
 
@@ -20,9 +22,14 @@ class Continuous(Problem):
     def responder(self, amounts: Floats) -> Responder:
         def respond(case: Case) -> Purchase:
             block = self.block(case)
-            values, bought = _solve(block, amounts), len(block.items)
-            service = float(block.cost[bought:] @ values[bought:])
-            return in_amounts(spread(block.items, values[:bought], self.size), case.prices, service)
+            best = self._purchase(block, amounts, case)
+            if case.limits is None or is_within(best, case) or min(case.limits[1:]) == math.inf:
+                return best
+            try:
+                kept = self._purchase(_limited(block, case), amounts, case)
+            except InfeasibleProgramError:
+                return best
+            return Careful.instead_of(best, kept)
 
         return respond
 
@@ -43,13 +50,29 @@ class Continuous(Problem):
             return False
         return True
 
+    def _purchase(self, block: Block, amounts: Floats, case: Case) -> Purchase:
+        values, bought = _solve(block, amounts), len(block.items)
+        later = spread(block.items, values[:bought], self.size)
+        later[later <= 1e-9 * amounts] = 0.0  # Rounding, in what was bought to suffice.
+        return in_amounts(later, case.prices, float(block.cost[bought:] @ values[bought:]))
+
+
+def _limited(block: Block, case: Case) -> Block:
+    """The block with a row for each of the case's limits."""
+    limits = np.array(case.limits)
+    costs, limits = block.costs_by_part[np.isfinite(limits)], limits[np.isfinite(limits)]
+    unit = cost_unit(block.cost)
+    own = Entries.joined(block.own, Entries.of(-costs / unit).shifted(len(block.need)))
+    return replace(block, own=own, need=np.append(block.need, -limits / unit))
+
 
 def _solve(block: Block, amounts: Floats) -> Floats:
     program = Program(presolve="off")
     program.add_columns(block.cost / cost_unit(block.cost))
     row, column, value = block.link
     have = np.bincount(row, value * amounts[column], len(block.need))
-    program.add_rows(block.own, block.need - have)
+    unit = float(np.clip(block.need.max(initial=0), 1e-12, 1))  # HiGHS's tolerance is absolute.
+    program.add_rows(block.own, (block.need - have) / unit)
     program.solve()
-    values = program.values
-    return np.where(values > 1e-9 * max(block.need.max(initial=0), 1e-9), values, 0.0)
+    values = program.values * unit
+    return np.where(values > 1e-14 * values.max(initial=0), values, 0.0)

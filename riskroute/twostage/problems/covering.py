@@ -51,7 +51,7 @@ class Covering(Problem):
         limit: Any = math.inf,
         oracle: Callable[[Floats, Floats], Oracle] | None = None,
     ) -> None:
-        self.matrix = checks.matrix(matrix, "matrix")
+        self.matrix = checks.coefficients(matrix, "matrix")
         height, width = self.matrix.shape
         super().__init__(range(width), "item", Elements(range(height), "row"), cost, recourse_cost)
         self.limit = np.floor(checks.one_each(limit, self.items, "limit", "item", infinite=True))

@@ -1,7 +1,7 @@
 """The things that a scenario may ask for, and reading a demand for them."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,11 @@ class Elements:
         """An element, for a message."""
         return f"{self.noun} {self.labels[position]!r}"
 
+    def spelling(self, position: int) -> Any:
+        """How a scenario asks for an element: by its label, unless an earlier pair has that too."""
+        label = self.labels[position]
+        return label if self.position(label) == position else position
+
     def position(self, label: Any) -> int:
         """Where a label stands."""
         try:
@@ -58,8 +63,8 @@ class Elements:
             raise RiskrouteError(
                 f"{given!r:.60} is not a scenario. Give the set of what is needed, as in {{1, 2}}."
             )
-        if hasattr(given, "to_dict") and by_position:
-            given = given.to_dict()
+        if checks.is_series(given):
+            given = self._from_series(given, by_position)
         if isinstance(given, Mapping):
             amounts = [0.0] * len(self)
             for label in self._wanted(given):
@@ -69,11 +74,47 @@ class Elements:
         is_row = isinstance(given, list | tuple | np.ndarray) and len(given) > 0
         if is_row and (is_array or isinstance(given[0], bool | np.bool_)):
             return self._checked(given)
-        if is_row and by_position and isinstance(given[0], int | float | np.number):
+        is_numbers = is_row and isinstance(given[0], int | float | np.number)
+        if is_numbers and (by_position or self._holds_amounts(given)):
             return self._checked(given)
         demand = np.zeros(len(self))
         demand[[self.position(label) for label in self._wanted(given)]] = 1.0
         return demand
+
+    def _from_series(self, series: Any, by_position: bool) -> Any:
+        """A mapping if its index names the elements; otherwise its values."""
+        values = series.to_numpy()
+        if series.dtype.kind not in "bfiu" and not any(isinstance(v, Real) for v in values[:1]):
+            return values
+        may_be_labels = not by_position and series.dtype.kind not in "bf"
+        if not (series.index.is_unique and self._are_labels(series.index)):
+            is_plain = list(series.index) == list(range(len(self)))
+            return values if may_be_labels or is_plain else series.to_dict()
+        if may_be_labels and series.is_unique and self._are_labels(values):
+            raise RiskrouteError(
+                f"both the index and the values of this Series could name {self.noun}s. Give "
+                "set(series) for the values, or series.to_dict() for amounts by the index."
+            )
+        return series.to_dict()
+
+    def _holds_amounts(self, numbers: Any) -> bool:
+        """Whether numbers are one for each element, as in a row of zeros and ones."""
+        if len(numbers) != len(self) or len(set(map(str, numbers))) == len(numbers):
+            return False
+        if self._are_labels(numbers):
+            raise RiskrouteError(
+                f"{np.asarray(numbers).tolist()!r:.60} could name {self.noun}s, or hold an amount "
+                "for each. Give a set for names, or an array of bool or float for amounts."
+            )
+        return True
+
+    def _are_labels(self, labels: Any) -> bool:
+        try:
+            for label in self._wanted(labels):
+                self.position(label)
+        except RiskrouteError:
+            return False
+        return True
 
     def _wanted(self, labels: Any) -> Any:
         if not self.ignored:

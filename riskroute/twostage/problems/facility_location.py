@@ -12,7 +12,15 @@ from oracles.inputs import checked_labels
 from riskroute.arrays import Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
-from riskroute.twostage.cases import Careful, Case, Purchase, cheapest, exceeds, one_of_each
+from riskroute.twostage.cases import (
+    Careful,
+    Case,
+    Purchase,
+    cheapest,
+    exceeds,
+    is_within,
+    one_of_each,
+)
 from riskroute.twostage.problems import facility_methods as methods
 from riskroute.twostage.problems.base import (
     OracleMaker,
@@ -119,14 +127,14 @@ class FacilityLocation(Problem):
             else:
                 sites = self._solve(np.where(is_open, 0.0, case.prices), case)
                 best = self._opening(is_open, sites, case)
-            if case.limits is None or _within(best, case) or min(case.limits[1:]) == math.inf:
+            if case.limits is None or is_within(best, case) or min(case.limits[1:]) == math.inf:
                 return best
             # Make the part that is over its budget look dearer, until every budget is met.
             prices = np.where(is_open, 0.0, case.prices)
             sign = 1 if exceeds(best.buying_cost, case.limits[1]) else -1
             tries = (self._solve(prices * tilt**sign, case) for tilt in (1.3, 2, 4, 16, 1e3, 1e7))
             others = (self._opening(is_open, sites, case) for sites in tries)
-            kept = next((other for other in others if _within(other, case)), None)
+            kept = next((other for other in others if is_within(other, case)), None)
             return best if kept is None else Careful.instead_of(best, kept)
 
         return respond
@@ -152,7 +160,7 @@ class FacilityLocation(Problem):
         options = [
             self._opening(is_open, sites, case) for sites in (purchase.items, alone.argmin(0))
         ]
-        return cheapest([option for option in options if _within(option, case)] or options)
+        return cheapest([option for option in options if is_within(option, case)] or options)
 
     def rivals(self, item: int) -> Ints:
         costs = np.minimum(self.assignment_cost, checks.LARGEST)
@@ -228,11 +236,6 @@ class FacilityLocation(Problem):
                 "The oracle opened no facility for some client. It must serve all."
             )
         return one_of_each(np.flatnonzero(used & ~is_open), case.prices, total)
-
-
-def _within(purchase: Purchase, case: Case) -> bool:
-    costs = purchase.cost, purchase.buying_cost, purchase.service_cost
-    return not case.limits or not any(map(exceeds, costs, case.limits))
 
 
 def _labels(given: Any, size: int, name: str, part: str) -> Sequence[Any]:

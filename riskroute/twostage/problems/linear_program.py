@@ -53,7 +53,7 @@ class LinearProgram(Continuous):
         limit: Any = math.inf,
         constraints: tuple[Any, Any] | None = None,
     ) -> None:
-        height, width = checks.matrix(technology, "technology").shape
+        height, width = checks.coefficients(technology, "technology").shape
         super().__init__(range(width), "item", Elements(range(height), "row"), cost, recourse_cost)
         self.limit = checks.one_each(limit, self.items, "limit", "item", infinite=True)
         if constraints is not None:
@@ -108,8 +108,8 @@ class LinearProgram(Continuous):
         return self._read({**self._given, **case.matrices}) if case.matrices else self._matrices
 
     def _read(self, given: Mapping[str, Any]) -> tuple[Floats, ...]:
-        technology = checks.matrix(given["technology"], "technology")
-        service = checks.matrix(given["service"], "service", signed=True)
+        technology = checks.coefficients(given["technology"], "technology")
+        service = checks.coefficients(given["service"], "service", signed=True)
         if technology.shape != (len(self.elements), self.size) or len(service) != len(technology):
             raise RiskrouteError(
                 f"technology and service need {len(self.elements)} rows, and technology "
@@ -124,7 +124,7 @@ class LinearProgram(Continuous):
 def _system(given: Any, name: str, width: int) -> tuple[Floats, Floats]:
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise RiskrouteError(f"{name} must be a pair: a matrix and a vector.")
-    matrix, vector = checks.matrix(given[0], name, signed=True), checks.array(given[1], name)
+    matrix, vector = checks.coefficients(given[0], name, signed=True), checks.array(given[1], name)
     if vector.ndim != 1 or matrix.shape != (len(vector), width) or not np.isfinite(vector).all():
         raise RiskrouteError(
             f"{name} needs a matrix of {width} columns, and a finite number for each of its rows."

@@ -49,7 +49,7 @@ def relax_by_ellipsoid(
     points, values, slopes = map(
         np.array, zip(*_centres(problem, exact, box, settings), strict=True)
     )
-    unit, program = values.min() or 1.0, Program()
+    unit, program = max(values.min(), 1e-6 * values.max()) or 1.0, Program()
     program.add_columns(np.zeros(problem.size), box)
     program.add_columns(1.0)
     heights = values - (slopes * points).sum(axis=1)

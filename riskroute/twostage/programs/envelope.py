@@ -10,6 +10,7 @@ import numpy as np
 
 from riskroute.arrays import Floats, Ints, offsets
 from riskroute.twostage.cases import spread
+from riskroute.twostage.programs.block import cost_unit
 
 NOTHING = -1
 """In place of a case: a cost of 0."""
@@ -59,7 +60,9 @@ class Envelope:
         listed = list(terms)
         case = np.array([case for term in listed for case in term], dtype=np.intp)
         length = np.array([length for term in listed for length in term.values()], dtype=float)
-        return cls(weights, offsets(np.array(list(map(len, listed)))), case, length, allowance)
+        first = offsets(np.array(list(map(len, listed))))
+        unit = cost_unit(length)  # The toll takes up the change of unit.
+        return cls(weights, first, case, length / unit, allowance / unit)
 
     def __add__(self, other: "Envelope") -> "Envelope":
         return Envelope(
