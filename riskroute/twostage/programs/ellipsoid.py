@@ -49,13 +49,13 @@ def relax_by_ellipsoid(
     points, values, slopes = map(
         np.array, zip(*_centres(problem, exact, box, settings), strict=True)
     )
-    unit, program = max(values.min(), 1e-6 * values.max()) or 1.0, Program()
+    unit, program = values.min() or 1.0, Program()
     program.add_columns(np.zeros(problem.size), box)
     program.add_columns(1.0)
     heights = values - (slopes * points).sum(axis=1)
-    program.add_rows(
-        Entries.of(np.column_stack([-slopes / unit, np.ones(len(values))])), heights / unit
-    )
+    gentle = np.abs(slopes).max(axis=1) <= 1e8 * unit  # Steeper cuts cost HiGHS its precision.
+    rows = np.column_stack([-slopes / unit, np.ones(len(values))])[gentle]
+    program.add_rows(Entries.of(rows), heights[gentle] / unit)
     if problem.constraints is not None:
         program.add_rows(Entries.of(-problem.constraints[0]), -problem.constraints[1])
     bound = min(unit * program.solve(), values.min())
