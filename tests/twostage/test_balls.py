@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from riskroute import twostage as ts
+from tests.twostage import measures
 
 
 def test_no_probability_moves_an_infinite_distance(route):
@@ -31,3 +33,31 @@ def test_the_worst_case_keeps_apart_two_commodities_with_the_same_ends():
     problem = ts.CapacityInstallation([("a", "b")], [("a", "b"), ("a", "b")], 5, 1)
     plan = ts.solve(problem, [[2, 0], [0, 3]], ts.Wasserstein(1))
     assert plan.evaluate(plan.worst_case).mean == pytest.approx(5) == plan.value
+
+
+def every_subset(size):
+    return [set(np.flatnonzero(mask).tolist()) for mask in np.ndindex((2,) * size)]
+
+
+@pytest.mark.parametrize("radius", [0.5, 1.5, 3])
+def test_the_value_covers_the_worst_move_at_every_distance(radius, route):
+    """Element i lies i from the observed one, and is covered only by its own set."""
+    line, later = np.arange(7), np.array([1, 1, 28, 1, 49, 1, 1])
+    problem = ts.SetCover([[at] for at in line.tolist()], 100, later)
+    model = ts.Wasserstein(radius, "asymmetric", distances=np.abs(line - line[:, None]))
+    worst = measures.wasserstein(np.cumsum(later), np.ones(1), line[None], radius)
+    assert ts.solve(problem, [{0}], model).value == pytest.approx(worst)
+
+
+@pytest.mark.parametrize("ball", [ts.Wasserstein, ts.LInfinity])
+def test_no_recourse_is_dearer_than_the_value_allows_even_from_an_erratic_oracle(ball, route):
+    """The oracle serves any two elements with the dear set, and others with their own."""
+
+    class Erratic(ts.SetCover):
+        def responder(self, amounts):
+            sound = super().responder(amounts)
+            dear = ts.Purchase(np.array([3]), np.ones(1), 50.0)
+            return lambda case: dear if len(case.elements) == 2 else sound(case)
+
+    plan = ts.solve(Erratic([[0], [1], [2], [0, 1, 2]], 100, [1, 1, 1, 50]), [{0}], ball(1))
+    assert max(plan.purchase(one).cost for one in every_subset(3)) <= plan.value + 1e-9
