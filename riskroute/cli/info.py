@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -23,7 +24,7 @@ Description = tuple[dict[str, Any], list[tuple[str, str]]]
 @takes_observations
 def info(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A map, a table of observations, or demo.")
+        str, typer.Argument(metavar="FILE", help="A map, observations, a problem, or demo.")
     ],
     map_file: Annotated[
         str | None, option("MAP", "For observations: also say how they fit this map.", "--map")
@@ -33,16 +34,20 @@ def info(
     fit_options: Options,
     map_options: Options,
 ) -> None:
-    """Say what is understood of a map or of observations.
+    """Say what is understood of a map, of observations or of a two-stage problem.
 
     That is its format, its units, its counts, and what is left out.
     """
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RiskrouteWarning)
-        described = _observations(file, map_file, fit_options, map_options)
-        if described is None:
+        try:
+            described = _observations(file, map_file, fit_options, map_options)
+            if described is None:
+                caught.clear()
+            facts, rows = described or _map(file, map_options)
+        except RiskrouteError as error:
             caught.clear()
-        facts, rows = described or _map(file, map_options)
+            facts, rows = _problem(file, error)
     facts["warnings"] = list(dict.fromkeys(str(warning.message) for warning in caught))
     if as_json:
         print(json.dumps(facts, default=str))
@@ -95,6 +100,30 @@ def _observations(
     if map_file is None:
         return described
     return _with_fit(described, fit(open_map(map_file, **options), file, **observed))
+
+
+def _problem(file: str, error: RiskrouteError) -> Description:
+    """The last guess. If the file is no problem either, the first complaint stands."""
+    from riskroute.twostage import read_problem
+
+    try:
+        problem = read_problem(file, inflation=1)
+    except RiskrouteError:
+        if not Path(file).is_file():
+            raise error from None
+        raise RiskrouteError(
+            f"{error} (Sites, demand and scenarios are read by `riskroute depots` and "
+            "`riskroute plan`, which also tells what is wrong with a problem's file.)"
+        ) from None
+    kind, elements = type(problem).__name__, problem.elements
+    example = f", like {elements.name(0)}" if len(elements) else ""
+    facts = {"format": "a two-stage problem", "problem": kind}
+    rows = [
+        ("Problem", f"{kind}, for riskroute plan"),
+        ("Items", f"{problem.size:,}, like {problem.noun} {problem.items[0]!r}"),
+        ("Elements", f"{len(elements):,}{example}"),
+    ]
+    return facts | {"items": problem.size, "elements": len(elements)}, rows
 
 
 def _with_fit(described: Description, network: "Network") -> Description:

@@ -88,7 +88,9 @@ def planning_of(**typed_options: Any) -> Planning:
     for name, partners in _GOES_WITH.items():
         if name in given and not given.keys() & partners:
             wanted = either(list(map(flag, partners)))
-            raise RiskrouteError(f"{flag(name)} goes with {wanted}. Add that, or leave it out.")
+            raise RiskrouteError(
+                f"{flag(name)} goes with {wanted}. Add that, or drop {flag(name)}."
+            )
     readers: dict[str, Callable[[Any], Any]] = {
         "method": str.lower,
         "seed": int,

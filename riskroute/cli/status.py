@@ -70,6 +70,7 @@ def announce_compiling() -> None:
 
     def announce() -> None:
         cure = "To keep the result, set NUMBA_CACHE_DIR to a folder that you may write to"
-        tell(f"Compiling the search. {cure if UNCACHED else 'This happens once'} ...")
+        once = "This happens once for each kind of question"
+        tell(f"Compiling the search. {cure if UNCACHED else once} ...")
 
     on_first_compile(announce)

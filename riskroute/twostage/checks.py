@@ -11,6 +11,7 @@ import numpy as np
 from oracles import OracleError
 from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
+from riskroute.twostage.frames import goes_by_labels, is_series
 
 LARGEST = 1e15
 _SMALLEST = 1e-8
@@ -59,7 +60,7 @@ def one_each(
     values: Any, labels: Sequence[Any], name: str, noun: str, *, infinite: bool = False
 ) -> Floats:
     """A number of 0 or more for each label, from one for all, a list or a mapping."""
-    if is_series(values) and _goes_by_index(values, labels, name):
+    if is_series(values) and goes_by_labels(values.index, labels, name):
         values = values.to_dict()
     if isinstance(values, Mapping):
         values = [_looked_up(values, label, name, noun) for label in labels]
@@ -103,11 +104,6 @@ def coefficients(values: Any, name: str, *, signed: bool = False) -> Floats:
     return table
 
 
-def is_series(values: Any) -> bool:
-    """Whether this is a pandas Series, without importing pandas."""
-    return hasattr(values, "to_dict") and getattr(values, "ndim", None) == 1
-
-
 @contextmanager
 def oracle_errors() -> Iterator[None]:
     """Report an oracle's complaint as the user's error that it is."""
@@ -115,21 +111,6 @@ def oracle_errors() -> Iterator[None]:
         yield
     except OracleError as error:
         raise RiskrouteError(str(error)) from error
-
-
-def _goes_by_index(series: Any, labels: Sequence[Any], name: str) -> bool:
-    """Whether a Series is to be read by its index, rather than in its order."""
-    index, wanted, positions = list(series.index), list(labels), list(range(len(labels)))
-    if index == wanted:
-        return False
-    if positions not in (index, wanted) and series.index.is_unique:
-        return True
-    if not series.index.is_unique or set(index) != set(wanted):
-        return False
-    raise RiskrouteError(
-        f"{name} is a Series whose index and order disagree. Give its to_dict() to go by the "
-        "index, or its to_numpy() to go by the order."
-    )
 
 
 def _looked_up(values: Mapping[Any, Any], label: Any, name: str, noun: str) -> Any:

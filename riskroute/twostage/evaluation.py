@@ -1,7 +1,6 @@
 """What a plan costs over a list or a sample of scenarios."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from riskroute.arrays import Floats
 from riskroute.twostage import checks
@@ -11,7 +10,6 @@ from riskroute.twostage.models.budget import RiskBudget, limits_of
 from riskroute.twostage.models.chances import upper_limit, upper_quantile
 from riskroute.twostage.models.limits import exceedance
 from riskroute.twostage.policy import Policy
-from riskroute.twostage.workers import recourse_costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +50,8 @@ class Evaluation:
         return max(upper_quantile(self.costs, self.probabilities, rest), float(self.costs.min()))
 
 
-def evaluate(policy: Policy, model: Model, sample: Sample, client: Any) -> Evaluation:
-    """Run a policy in every case of a sample."""
-    parts = recourse_costs(policy, sample.cases, client)
+def evaluate(policy: Policy, model: Model, sample: Sample, parts: Floats) -> Evaluation:
+    """Sum up a policy's `cost_parts` in the cases of a sample."""
     measure, error = model._measure(sample, parts)
     chance = bound = None
     if isinstance(model, RiskBudget):

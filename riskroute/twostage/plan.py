@@ -18,6 +18,7 @@ from riskroute.twostage.policy import Policy, cost_parts
 from riskroute.twostage.problems.facility_location import FacilityLocation
 from riskroute.twostage.sampling import Drawing
 from riskroute.twostage.scenarios import Scenarios, as_source
+from riskroute.twostage.workers import recourse_costs
 
 _MOST_LISTED = 10_000_000
 
@@ -47,7 +48,7 @@ class Plan:
         If a `RiskBudget` was allowed to stretch, the factors on its cost, budget and probability.
     """
 
-    def __init__(self, model: Model, outcome: Outcome, sample: Sample, client: Any) -> None:
+    def __init__(self, model: Model, outcome: Outcome, sample: Sample, parts: Floats) -> None:
         self._outcome, self._sample, self._policy = outcome, sample, outcome.policy
         self.problem, self.model = outcome.policy.problem, model
         self.amounts: Floats = outcome.policy.amounts + 0.0
@@ -67,7 +68,9 @@ class Plan:
         holds = outcome.factor and self.value <= outcome.factor * self.bound * (1 + 1e-7)
         self.factor: float | None = outcome.factor if holds else None
         self.stretch: Stretch | None = outcome.stretch
-        self.evaluation = evaluate(outcome.policy, model, sample, client)
+        self.evaluation = evaluate(outcome.policy, model, sample, parts)
+        if outcome.cases is sample.cases:
+            self._parts = parts
 
     def __repr__(self) -> str:
         return f"<Plan for {self.model}: value {self.value:.6g}, bound {self.bound:.6g}>"
@@ -108,7 +111,8 @@ class Plan:
         else:
             drawing = Drawing(self.problem, source, self.model, checks.count(seed, "seed", 0))
             sample = drawing.sample(checks.count(samples, "samples"), 6)
-        return evaluate(self._policy, self.model, sample, client)
+        parts = recourse_costs(self._policy, sample.cases, client)
+        return evaluate(self._policy, self.model, sample, parts)
 
     @cached_property
     def worst_case(self) -> Scenarios | None:

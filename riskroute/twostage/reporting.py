@@ -31,6 +31,8 @@ def summary(plan: "Plan") -> str:
         f"Value of the stochastic solution {figure(plan.value_of_stochastic_solution)}, "
         f"of perfect information {figure(plan.value_of_perfect_information)}",
     ]
+    if plan.value_of_stochastic_solution < 0 and isinstance(plan.model, RiskBudget):
+        lines.append("The first is below 0 because a plan for the average need not keep the budget")
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
 
 

@@ -24,6 +24,7 @@ from riskroute.twostage.trials import Bench, best
 from riskroute.twostage.workers import recourse_costs, run_all
 
 _AFFORDABLE_ENTRIES = 400_000
+_FEWEST_HELD_OUT = 200
 
 
 @dataclass(frozen=True)
@@ -50,46 +51,46 @@ class Drawing:
 
 def solve_by_sampling(
     drawing: Drawing, settings: Settings, draws: int, replicates: int, held_out: int, client: Any
-) -> tuple[Outcome, Sample]:
+) -> tuple[Outcome, Sample, Floats]:
     """Plan on each of some samples, choose on another, and measure on a last one.
 
-    Returns the outcome, with a lower confidence bound, and the last sample.
+    Returns the outcome, with a lower confidence bound, the last sample, and the costs on that.
+    Past the deadline, it takes as few samples and draws as still give a bound and a value.
     """
     problem, model = drawing.problem, drawing.model
     # A model may spend half of the risk on the samples themselves.
     risk = (1 - CONFIDENCE) / 2
     quiet = replace(settings, progress=None, effort=settings.effort / replicates)
     solve_one = _bound_only if settings.method == "ellipsoid" else type(model)._replicate
-    tasks = [
-        partial(
-            solve_one, model, problem, drawing.sample(draws, 1, number), quiet, risk / replicates
-        )
-        for number in range(replicates)
-    ]
+    samples = (drawing.sample(draws, 1, number) for number in range(replicates))
+    tasks = (partial(solve_one, model, problem, one, quiet, risk / replicates) for one in samples)
     stages, bounds = list[Floats](), list[float]()
     settings.tell(f"Solving {replicates} samples of {draws} scenarios")
     for found, bound in run_all(tasks, client):
         stages, bounds = stages + found, [*bounds, bound]
         settings.tell(f"Solved {len(bounds)} of {replicates} samples of {draws} scenarios")
+        if settings.is_late and len(bounds) > 1:
+            break
     if settings.method == "ellipsoid":
         stages = [_by_ellipsoid(drawing, settings, draws)]
 
     policies = [Policy(problem, one) for one in {s.tobytes(): s for s in stages}.values()]
+    held_out = min(held_out, max(draws, _FEWEST_HELD_OUT)) if settings.is_late else held_out
     settings.tell(f"Choosing among {len(policies)} plans on {held_out} fresh scenarios")
-    fresh = drawing.sample(held_out, 2)
-    tried = [(policy, recourse_costs(policy, fresh.cases, client)) for policy in policies]
-    policy = model._choose(tried, fresh, settings)
+    policy = model._choose(policies, drawing.sample(held_out, 2), settings, client)
 
+    held_out = min(held_out, max(draws, _FEWEST_HELD_OUT)) if settings.is_late else held_out
     settings.tell(f"Measuring the plan on {held_out} more")
     unseen = drawing.sample(held_out, 3)
-    outcome = model._judge(policy, unseen, recourse_costs(policy, unseen.cases, client))
-    margin = (
-        special.stdtrit(replicates - 1, 1 - risk) * np.std(bounds, ddof=1) / math.sqrt(replicates)
-    )
+    outcome = model._judge(policy, unseen, parts := recourse_costs(policy, unseen.cases, client))
+    if outcome.policy is not policy:
+        parts = recourse_costs(outcome.policy, unseen.cases, client)
+    solved = len(bounds)
+    margin = special.stdtrit(solved - 1, 1 - risk) * np.std(bounds, ddof=1) / math.sqrt(solved)
     # Samples can all agree, and yet all have missed a scenario that costs nothing.
-    unseen_share = upper_limit(0.0, draws * replicates)
+    unseen_share = upper_limit(0.0, draws * solved)
     bound = float(np.clip((np.mean(bounds) - margin) * (1 - unseen_share), 0, outcome.value))
-    return replace(outcome, bound=bound), unseen
+    return replace(outcome, bound=bound), unseen, parts
 
 
 def _bound_only(

@@ -14,6 +14,7 @@ from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.sampling import Drawing, solve_by_sampling
 from riskroute.twostage.scenarios import Scenarios, as_source
 from riskroute.twostage.settings import Settings
+from riskroute.twostage.workers import recourse_costs
 
 METHODS = "rounding", "ellipsoid", "exact"
 
@@ -80,13 +81,13 @@ def solve(
     seed, replicates = checks.count(seed, "seed", 0), checks.count(replicates, "replicates", 2)
     if isinstance(source, Scenarios):
         sample = model._prepared(source._sample(problem))
-        return Plan(model, model._optimise(problem, sample, settings), sample, client)
+        outcome = model._optimise(problem, sample, settings)
+        return Plan(model, outcome, sample, recourse_costs(outcome.policy, sample.cases, client))
     drawing = Drawing(problem, source, model, seed)
     draws = drawing.practical_size() if samples is None else checks.count(samples, "samples")
     held_out = 10 * min(draws, 1000) if evaluation_samples is None else evaluation_samples
     held_out = checks.count(held_out, "evaluation_samples", 2)
-    outcome, sample = solve_by_sampling(drawing, settings, draws, replicates, held_out, client)
-    return Plan(model, outcome, sample, client)
+    return Plan(model, *solve_by_sampling(drawing, settings, draws, replicates, held_out, client))
 
 
 def checked_arguments(problem: Any, model: Any) -> Model:

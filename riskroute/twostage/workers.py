@@ -1,6 +1,6 @@
 """Running independent tasks here or on a Dask cluster, with the same results."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 _CASES_A_TASK = 500
 
 
-def run_all(tasks: Sequence[Callable[[], Result]], client: Any) -> Iterator[Result]:
+def run_all(tasks: Iterable[Callable[[], Result]], client: Any) -> Iterator[Result]:
     """Yield the tasks' results in order."""
     if client is None:
         yield from (task() for task in tasks)
@@ -25,7 +25,7 @@ def run_all(tasks: Sequence[Callable[[], Result]], client: Any) -> Iterator[Resu
         raise RiskrouteError(f"client must be a distributed.Client, not {client!r:.60}.")
     from distributed import KilledWorker
 
-    futures = []
+    futures, tasks = [], list(tasks)  # An error in drawing them is not the cluster's.
     try:
         futures = [client.submit(task, pure=False) for task in tasks]
         yield from (future.result() for future in futures)

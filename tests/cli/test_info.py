@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from riskroute.files import shipped
 from tests.link_maps import GMNS_LINKS, GMNS_NODES
 
 READINGS = "edge,time,speed_mph\nquick,2024-05-06 08:00,30\nquick,2024-05-07 08:00,\nx,soon,20\n"
@@ -73,3 +74,16 @@ def test_every_command_takes_the_maps_options(command, write, tmp_path, monkeypa
 def test_an_option_that_cannot_apply_is_refused(command):
     code, _, errors = command("route", "--from", "1", "--to", "2", "--crs", "4326")
     assert (code, "--crs does not apply" in errors) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("crews.json", "SetCover"), ("cables.stp", "SteinerTree"), ("cover.txt", "SetCover")],
+)
+def test_it_knows_a_two_stage_problem(command, name, kind):
+    assert facts(command, shipped(f"data/examples/{name}"))["problem"] == kind
+
+
+def test_it_points_a_table_of_sites_to_the_command_that_reads_it(command, write):
+    code, _, errors = command("info", write("site,lat,lon,cost\nPort,-29.9,-71.3,40\n"))
+    assert (code, "riskroute depots" in errors) == (2, True)

@@ -21,7 +21,7 @@ def route(request, monkeypatch):
 @pytest.fixture
 def shop():
     """One kit for a and b at 3, or one for each at 2. Waiting triples the price."""
-    return ts.SetCover({"both": "ab", "a": "a", "b": "b"}, [3, 2, 2], [9, 6, 6])
+    return ts.SetCover({"both": ["a", "b"], "a": ["a"], "b": ["b"]}, [3, 2, 2], [9, 6, 6])
 
 
 @pytest.fixture

@@ -61,3 +61,9 @@ def test_no_recourse_is_dearer_than_the_value_allows_even_from_an_erratic_oracle
 
     plan = ts.solve(Erratic([[0], [1], [2], [0, 1, 2]], 100, [1, 1, 1, 50]), [{0}], ball(1))
     assert max(plan.purchase(one).cost for one in every_subset(3)) <= plan.value + 1e-9
+
+
+@pytest.mark.parametrize("ball", [ts.Wasserstein, ts.LInfinity])
+def test_a_radius_that_looks_like_a_percentage_gets_a_warning(ball):
+    with pytest.warns(UserWarning, match=r"For 10%, give 0\.1"):
+        ball(10)

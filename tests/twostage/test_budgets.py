@@ -48,3 +48,10 @@ def test_a_refusal_advises_only_what_would_work(scenario, model, advice, smalles
     with pytest.raises(ts.ImpossibleBudgetError, match=advice) as refusal:
         ts.solve(ONE_SITE, [scenario], model)
     assert refusal.value.smallest_budget == smallest
+
+
+def test_a_drawn_budget_buys_no_capacity_that_nothing_can_use():
+    problem = ts.CapacityInstallation([("hq", "a"), ("a", "dead end")], [("hq", "a")], 1, 1.5)
+    options = {"samples": 20, "replicates": 2, "evaluation_samples": 100}
+    plan = ts.solve(problem, lambda random: [random.gamma(4)], ts.RiskBudget(1, 0.2), **options)
+    assert plan.amounts[0] > 0 == plan.amounts[1]

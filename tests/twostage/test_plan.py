@@ -78,7 +78,7 @@ def test_multicover_without_limits_repeats_indices():
 @pytest.mark.parametrize("scale", [1e-9, 1e9])
 @pytest.mark.parametrize("model", [ts.CVaR(0.3), ts.Wasserstein(0.02), ts.Quantile(0.8)], ids=str)
 def test_the_unit_of_cost_does_not_matter(shop, days, scale, model, route):
-    scaled = ts.SetCover(["ab", "a", "b"], shop.cost * scale, shop.recourse_cost * scale)
+    scaled = ts.SetCover([["a", "b"], ["a"], ["b"]], shop.cost * scale, shop.recourse_cost * scale)
     plain, plan = ts.solve(shop, days, model), ts.solve(scaled, days, model)
     assert (plan.value / scale, plan.bound / scale) == pytest.approx(
         (plain.value, plain.bound), rel=0.02
@@ -95,7 +95,7 @@ def test_with_no_demand_nothing_is_paid(family, model):
 
 
 def test_ones_own_oracle_is_called_and_earns_a_factor_only_with_an_lp_ratio(days):
-    sets, asked = ["ab", "a", "b"], []
+    sets, asked = [["a", "b"], ["a"], ["b"]], []
 
     def everything(elements):
         asked.append(elements)
@@ -121,7 +121,9 @@ def test_the_other_problems_take_oracles_too():
 
 
 def test_an_oracle_that_does_not_cover_is_caught(days):
-    lazy = ts.SetCover(["ab", "b"], 3, 9, oracle=lambda _: oracles.from_function(lambda _: [1], 2))
+    lazy = ts.SetCover(
+        [["a", "b"], ["b"]], 3, 9, oracle=lambda _: oracles.from_function(lambda _: [1], 2)
+    )
     with pytest.raises(rr.RiskrouteError, match="left element 'a' uncovered"):
         ts.solve(lazy, days)
 

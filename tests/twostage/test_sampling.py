@@ -96,7 +96,8 @@ def test_a_cluster_gives_the_same_plan():
         n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
     ) as client:
         there = ts.solve(problem, sampler, ts.CVaR(0.5), client=client, **options)
-        assert client.run(lambda dask_worker: dask_worker.state.executed_count).popitem()[1] >= 10
+        tasks = client.run(lambda dask_worker: dask_worker.state.executed_count).popitem()[1]
+        assert tasks >= SMALL["replicates"] + 2  # The evaluation comes in two parts.
     assert (there.value, there.bound) == (here.value, here.bound)
     assert there.evaluation.costs.tolist() == here.evaluation.costs.tolist()
 
@@ -140,3 +141,15 @@ def test_the_theorems_ask_for_millions(shop):
 def test_samples_that_all_agree_leave_room_below_for_a_day_that_none_held():
     plan = ts.solve(ts.SetCover([[0]], 2, 1), ts.Independent(0.9999), samples=20)
     assert plan.bound <= 0.9999 < plan.value
+
+
+def test_past_the_deadline_no_more_is_drawn_than_a_bound_and_a_value_need(shop):
+    drawn = []
+
+    def day(random):
+        drawn.append(None)
+        return random.random(2) < 0.2
+
+    plan = ts.solve(shop, day, samples=20, evaluation_samples=5000, time_limit=0)
+    assert plan.evaluation.samples == 200
+    assert len(drawn) == 2 * 20 + 2 * 200

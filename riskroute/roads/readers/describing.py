@@ -49,9 +49,11 @@ def map_rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
         place = "from {:.4f},{:.4f} to {:.4f},{:.4f}".format(*facts["bounds"])
         place += f"; read as {facts['coordinates']}" * bool(facts["coordinates"])
     columns = ", ".join(f"{role}={header}" for role, header in facts["columns"].items())
+    connected = facts["connected_nodes"]
+    joined = f"{connected:,} nodes can all" if connected > 1 else "no two nodes can"
     rows = [
         ("Size", size),
-        ("Connected", f"{counted(facts['connected_nodes'], 'node')} can all reach each other"),
+        ("Connected", f"{joined} reach each other"),
         ("Ids", f"nodes like {facts['first_node']}, edges like {facts['first_edge']}"),
         ("Times", facts["times"] + speed),
         ("Coordinates", place),

@@ -21,7 +21,7 @@ def _with_ids(name: str, *aliases: str) -> Column:
 SCENARIO = _with_ids("scenario", "day", "date")
 ELEMENT = _with_ids("element", "client", "node", "terminal", "row", "edge", "pair", "commodity")
 FROM, TO = Column("from", ("source",)), Column("to", ("target", "sink"))
-DEMAND = Column("demand", ("amount", "quantity"))
+DEMAND = Column("demand", ("amount", "quantity", "qty"))
 PROBABILITY, INFLATION, BUDGET = Column("probability"), Column("inflation"), Column("budget")
 COLUMNS = SCENARIO, ELEMENT, DEMAND, PROBABILITY, INFLATION, BUDGET, FROM, TO
 
@@ -80,6 +80,11 @@ def wide(table: Table, elements: Spellings) -> list[dict[Any, float]]:
             )
         if at in taken or _is_filler(table, at):
             continue
+        if header not in elements and _names_elements(table, at, elements):
+            raise RiskrouteError(
+                f"{table.source} has no column element, but {header!r:.60} seems to hold the "
+                f"{elements.noun}s. Rename it to element."
+            )
         with naming(f"{table.source} has no column element, so each column must name one"):
             label = elements.find(header)
         if label in headers:
@@ -95,6 +100,14 @@ def wide(table: Table, elements: Spellings) -> list[dict[Any, float]]:
             f"{table.source} names no {elements.noun}. Add a column element, or a column for each."
         )
     return needs
+
+
+def _names_elements(table: Table, at: int, elements: Spellings) -> bool:
+    """Whether a column's cells are names of elements, and could not be amounts or marks."""
+    cells = as_text(table.cells[at][:100]).to_pylist()
+    pairs = zip(cells, np.isnan(table.numbers(at)), strict=False)
+    words = {cell for cell, is_word in pairs if cell and is_word}
+    return any(word in elements and word.lower() not in _MARKS for word in words)
 
 
 def _demands(table: Table, ids: list[tuple[str, ...]]) -> Floats:

@@ -14,6 +14,7 @@ from riskroute.twostage.files import demands
 from riskroute.twostage.files.json_scenarios import check_scenario_count
 from riskroute.twostage.files.spelling import Spellings, spelled
 from riskroute.twostage.files.words import naming
+from riskroute.twostage.frames import is_frame
 from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.problems.facility_location import FacilityLocation
 from riskroute.twostage.scenarios import Scenario, Scenarios
@@ -25,13 +26,15 @@ _FOOTERS = "", "total", "totals", "grandtotal", "sum"
 def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scenarios:
     """`options` are those of `read_table`."""
     elements = Spellings.of_elements(problem)
+    if is_frame(source) and source.index.dtype.kind == "M" and source.index.name is None:
+        source = source.rename_axis("scenario")
     table = _read(source, elements, options)
     is_long = demands.is_long(table)
     if is_long or table.has(demands.SCENARIO):
         names = table.labels(demands.SCENARIO, unique=not is_long)
     else:
         names = [f"of row {row}" for row in table.rows]
-        if not hasattr(source, "columns") and not table.has(demands.PROBABILITY):
+        if not is_frame(source) and not table.has(demands.PROBABILITY):
             _check_no_gaps(table)
     _check_no_footer(table, names)
     if is_long:

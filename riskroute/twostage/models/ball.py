@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from scipy import special
 
 from riskroute.arrays import Floats
-from riskroute.errors import RiskrouteError
+from riskroute.errors import RiskrouteError, warn
 from riskroute.twostage import checks
 from riskroute.twostage.baselines import starting_points
 from riskroute.twostage.cases import Sample
@@ -76,6 +76,11 @@ class Ball(Model):
 
     def __post_init__(self) -> None:
         checks.number(self.radius, "The radius")
+        if self.radius > 1 and getattr(self, "metric", "discrete") == "discrete":
+            warn(
+                f"This radius is a probability, so {self.radius:g} allows every distribution. "
+                f"For {self.radius:g}%, give {self.radius / 100:g}."
+            )
         if self.max_size is not None:
             checks.count(self.max_size, "max_size")
         if self.collection is not None:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from riskroute.arrays import Floats
 from riskroute.twostage.cases import Case, Sample
@@ -12,6 +12,7 @@ from riskroute.twostage.problems.base import Problem
 from riskroute.twostage.programs.envelope import Envelope
 from riskroute.twostage.settings import Settings
 from riskroute.twostage.trials import Score
+from riskroute.twostage.workers import recourse_costs
 
 
 class Stretch(NamedTuple):
@@ -81,7 +82,13 @@ class Model(ABC):
         return [outcome.policy.amounts], outcome.bound
 
     def _choose(
-        self, policies: list[tuple[Policy, Floats]], sample: Sample, settings: Settings
+        self, policies: list[Policy], sample: Sample, settings: Settings, client: Any
     ) -> Policy:
-        """The best of some policies, given their costs on a sample that none has seen."""
-        return min(policies, key=lambda one: self._judge(one[0], sample, one[1]).value)[0]
+        """The best of some policies on a sample that none has seen."""
+        values: list[float] = []
+        for policy in policies if len(policies) > 1 else ():
+            parts = recourse_costs(policy, sample.cases, client)
+            values.append(self._judge(policy, sample, parts).value)
+            if settings.is_late:
+                break
+        return policies[values.index(min(values)) if values else 0]

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
+from itertools import takewhile
+from typing import Any
 
 import numpy as np
 
@@ -156,11 +158,13 @@ class RiskBudget(Model):
         return [outcome.policy.amounts], max(plain.bound, budgeted.bound, listed)
 
     def _choose(
-        self, policies: list[tuple[Policy, Floats]], sample: Sample, settings: Settings
+        self, policies: list[Policy], sample: Sample, settings: Settings, client: Any
     ) -> Policy:
-        problem, draws = policies[0][0].problem, sample.draws or 1
+        problem, draws = policies[0].problem, sample.draws or 1
         bench = Bench(problem, sample.cases)
-        trials = bench.trials(policy.amounts for policy, _ in policies)
+        trials = bench.trials([policies[0].amounts])
+        stages = takewhile(lambda _: not settings.is_late, (one.amounts for one in policies[1:]))
+        trials += bench.trials(stages, trials)
         promise = self._promise(problem, sample)
         allowed = self._loosened.probability
         # Leave room for the luck of this sample, and for the confidence bound from the next.

@@ -112,7 +112,8 @@ class Keeper:
     def search(self, guide: Relaxed, bound: float, settings: Settings) -> None:
         """Approach the limits from outside, then improve the best that keeps them."""
         if not self.bench.problem.integer:
-            self._bisect()
+            self._scale_up()
+            self._bisect(settings)
             return
         brief = replace(settings, effort=settings.effort / 2)
         for penalty in (*_PENALTIES, 1e9):
@@ -127,15 +128,30 @@ class Keeper:
             score = self._penalised(math.inf)
             self.offer(improve(self.bench, self.cheapest, score, guide, settings, -math.inf))
 
-    def _bisect(self) -> None:
+    def _scale_up(self) -> None:
+        """Buy more of what the nearest miss buys, since everything would include much waste."""
+        problem, missed = self.bench.problem, [t for t in self._trials if not self.keeps(t)]
+        if not missed or problem.constraints is not None:
+            return
+        near = best(missed, self._penalised(1e3))
+        for scale in 1.1, 1.3, 1.6, 2.0:
+            if scale * near.cost >= self.value:
+                return
+            self.offer(trial := self.bench.trial(np.minimum(near.amounts * scale, problem.limit)))
+            if self.keeps(trial):
+                return
+
+    def _bisect(self, settings: Settings) -> None:
         """Between the cheapest amounts that keep the limits and the nearest that do not."""
         missed = [trial for trial in self._trials if not self.keeps(trial)]
         if not missed or (far := self.cheapest) is None:
             return
         near = best(missed, self._penalised(1e3))
         for _ in range(25):
-            if far.score(self.expected) <= (1 + 1e-4) * near.score(self.expected):
+            reached = far.score(self.expected)
+            if settings.is_late or reached <= (1 + settings.gap / 3) * near.score(self.expected):
                 break
+            settings.tell(f"Improving a plan of {reached:.6g}")
             self.offer(middle := self.bench.trial((near.amounts + far.amounts) / 2))
             near, far = (near, middle) if self.keeps(middle) else (middle, far)
 

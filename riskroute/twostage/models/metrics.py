@@ -9,6 +9,7 @@ from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
 from riskroute.twostage.cases import Case
+from riskroute.twostage.frames import aligned
 from riskroute.twostage.problems.base import Problem
 
 NAMES = "discrete", "asymmetric", "symmetric", "asymmetric-sum", "symmetric-sum"
@@ -31,6 +32,7 @@ class Metric:
                 f"The {metric} metric needs distances between elements, and a "
                 f"{type(problem).__name__} has none. Give distances, or use the discrete metric."
             )
+        table = aligned(table, "distances", *[problem.elements.labels] * 2)
         self._table = checks.matrix(table, "distances", infinite=True)
         if self._table.shape != (size, size) or self._table.diagonal().any():
             raise RiskrouteError(f"distances must be {size} by {size}, with zeros on the diagonal.")

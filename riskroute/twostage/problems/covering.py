@@ -11,6 +11,7 @@ from riskroute.arrays import Flags, Floats, Ints
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
 from riskroute.twostage.cases import Case, Purchase, in_amounts, spread
+from riskroute.twostage.frames import axis_labels
 from riskroute.twostage.problems.base import Problem, Responder, checked_maker
 from riskroute.twostage.problems.elements import Elements
 from riskroute.twostage.programs.block import Block, Entries
@@ -52,8 +53,8 @@ class Covering(Problem):
         oracle: Callable[[Floats, Floats], Oracle] | None = None,
     ) -> None:
         self.matrix = checks.coefficients(matrix, "matrix")
-        height, width = self.matrix.shape
-        super().__init__(range(width), "item", Elements(range(height), "row"), cost, recourse_cost)
+        rows, items = axis_labels(matrix, self.matrix.shape)
+        super().__init__(items, "item", Elements(rows, "row"), cost, recourse_cost)
         self.limit = np.floor(checks.one_each(limit, self.items, "limit", "item", infinite=True))
         self.is_local = bool(np.isinf(self.limit).all())
         self._maker = checked_maker(oracle)
@@ -63,8 +64,8 @@ class Covering(Problem):
         for at in np.flatnonzero(case.amounts > self._supply[case.elements] + _SLACK)[:1]:
             row = case.elements[at]
             raise RiskrouteError(
-                f"row {row} needs {case.amounts[at]:g}, but all the items together cover it "
-                f"{self._supply[row]:g} times. Raise a limit, or lower the demand."
+                f"{self.elements.name(row)} needs {case.amounts[at]:g}, but all the items together "
+                f"cover it {self._supply[row]:g} times. Raise a limit, or lower the demand."
             )
         return case
 

@@ -10,6 +10,7 @@ from oracles.inputs import plain
 from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
+from riskroute.twostage.frames import is_frame, is_series
 
 
 class Elements:
@@ -48,10 +49,10 @@ class Elements:
         except (KeyError, TypeError):
             if self._pairs and isinstance(label, Integral) and 0 <= int(label) < len(self):
                 return int(label)
-        example = f", such as {self.labels[0]!r}" if self.labels else ""
+        example = f" Those look like {self.labels[0]!r}." if self.labels else ""
         raise RiskrouteError(
             f"nothing covers or serves {plain(label)!r:.60}, which is no {self.noun} of the "
-            f"problem{example}. Add it to the problem, or take it out of the scenario."
+            f"problem.{example} Add it to the problem, or take it out of the scenario."
         )
 
     def demand(self, given: Any, *, by_position: bool) -> Floats:
@@ -63,7 +64,9 @@ class Elements:
             raise RiskrouteError(
                 f"{given!r:.60} is not a scenario. Give the set of what is needed, as in {{1, 2}}."
             )
-        if checks.is_series(given):
+        if is_frame(given):
+            given = self._only_row(given)
+        if is_series(given):
             given = self._from_series(given, by_position)
         if isinstance(given, Mapping):
             amounts = [0.0] * len(self)
@@ -80,6 +83,14 @@ class Elements:
         demand = np.zeros(len(self))
         demand[[self.position(label) for label in self._wanted(given)]] = 1.0
         return demand
+
+    def _only_row(self, frame: Any) -> Any:
+        if len(frame) != 1:
+            raise RiskrouteError(
+                f"a DataFrame of {len(frame)} rows is not one scenario. Give one row with a "
+                f"column for each {self.noun}, or read the table with read_scenarios."
+            )
+        return frame.iloc[0].to_dict()
 
     def _from_series(self, series: Any, by_position: bool) -> Any:
         """A mapping if its index names the elements; otherwise its values."""

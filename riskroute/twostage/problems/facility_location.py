@@ -21,6 +21,7 @@ from riskroute.twostage.cases import (
     is_within,
     one_of_each,
 )
+from riskroute.twostage.frames import aligned, axis_labels
 from riskroute.twostage.problems import facility_methods as methods
 from riskroute.twostage.problems.base import (
     OracleMaker,
@@ -53,7 +54,7 @@ class FacilityLocation(Problem):
     cost, recourse_cost
         A facility's price now and later.
     facilities, clients
-        Their labels; by default, their indices.
+        Their labels; by default, those of a DataFrame, or else their indices.
     oracle
         Your own solver: a function from a list of clients to an oracle that serves them, with the
         elements of ``oracles.FacilityLocation(facilities, clients)`` over all the clients.
@@ -69,12 +70,15 @@ class FacilityLocation(Problem):
         clients: Sequence[Any] | None = None,
         oracle: OracleMaker | None = None,
     ) -> None:
-        self.assignment_cost = checks.matrix(assignment_cost, "assignment_cost", infinite=True)
-        height, width = self.assignment_cost.shape
+        facilities, clients = _listed(facilities, "facilities"), _listed(clients, "clients")
+        table = aligned(assignment_cost, "assignment_cost", facilities, clients)
+        self.assignment_cost = checks.matrix(table, "assignment_cost", infinite=True)
+        rows, columns = axis_labels(table, self.assignment_cost.shape)
+        height, width = len(rows), len(columns)
         if not width:
             raise RiskrouteError("assignment_cost has no columns. Give one for each client.")
-        elements = Elements(_labels(clients, width, "clients", "column"), "client")
-        sites = _labels(facilities, height, "facilities", "row")
+        elements = Elements(_labels(clients, columns, "clients", "column"), "client")
+        sites = _labels(facilities, rows, "facilities", "row")
         super().__init__(sites, "facility", elements, cost, recourse_cost)
         for client in np.flatnonzero(np.isinf(self.assignment_cost).all(axis=0))[:1]:
             raise RiskrouteError(
@@ -238,10 +242,14 @@ class FacilityLocation(Problem):
         return one_of_each(np.flatnonzero(used & ~is_open), case.prices, total)
 
 
-def _labels(given: Any, size: int, name: str, part: str) -> Sequence[Any]:
+def _listed(given: Any, name: str) -> Sequence[Any] | None:
     with checks.oracle_errors():
-        labels = range(size) if given is None else checked_labels(given, name)
-    if len(labels) != size:
+        return None if given is None else checked_labels(given, name)
+
+
+def _labels(given: Sequence[Any] | None, own: Sequence[Any], name: str, part: str) -> Sequence[Any]:
+    labels = own if given is None else given
+    if len(labels) != (size := len(own)):
         raise RiskrouteError(
             f"There are {len(labels)} {name}, but assignment_cost has {size} {part}s. "
             "It needs a row for each facility and a column for each client."

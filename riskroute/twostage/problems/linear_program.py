@@ -11,6 +11,7 @@ from riskroute.arrays import Floats
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
 from riskroute.twostage.cases import Case
+from riskroute.twostage.frames import aligned, axis_labels, goes_by_labels, is_frame, is_series
 from riskroute.twostage.problems.continuous import Continuous
 from riskroute.twostage.problems.elements import Elements
 from riskroute.twostage.programs.block import Block, Entries
@@ -53,16 +54,16 @@ class LinearProgram(Continuous):
         limit: Any = math.inf,
         constraints: tuple[Any, Any] | None = None,
     ) -> None:
-        height, width = checks.coefficients(technology, "technology").shape
-        super().__init__(range(width), "item", Elements(range(height), "row"), cost, recourse_cost)
+        rows, items = axis_labels(technology, checks.coefficients(technology, "technology").shape)
+        super().__init__(items, "item", Elements(rows, "row"), cost, recourse_cost)
         self.limit = checks.one_each(limit, self.items, "limit", "item", infinite=True)
         if constraints is not None:
-            self.constraints = _system(constraints, "constraints", width)
+            self.constraints = _system(constraints, "constraints", items)
             if (self.constraints[1] < 0).any():
                 raise RiskrouteError("constraints must allow buying nothing: no negative limit.")
         self._given = {
             "technology": technology,
-            "service": np.zeros((height, 0)) if service is None else service,
+            "service": np.zeros((len(rows), 0)) if service is None else service,
             "service_cost": service_cost,
             "service_constraints": service_constraints,
         }
@@ -79,7 +80,9 @@ class LinearProgram(Continuous):
         is_plain = technology[case.elements].any(axis=1).all() and not (least > 0).any()
         if not is_plain and not self.can_serve(case):
             bare = case.elements[~technology[case.elements].any(axis=1)]
-            culprit = f"row {bare[0]}, which no item covers" if len(bare) else "service_constraints"
+            culprit = "service_constraints"
+            if len(bare):
+                culprit = f"{self.elements.name(bare[0])}, which no item covers"
             raise RiskrouteError(f"no recourse meets {culprit}. Add an item, or ask for less.")
         return case
 
@@ -108,23 +111,29 @@ class LinearProgram(Continuous):
         return self._read({**self._given, **case.matrices}) if case.matrices else self._matrices
 
     def _read(self, given: Mapping[str, Any]) -> tuple[Floats, ...]:
-        technology = checks.coefficients(given["technology"], "technology")
-        service = checks.coefficients(given["service"], "service", signed=True)
+        rows = self.elements.labels
+        technology = aligned(given["technology"], "technology", rows, self.items)
+        technology = checks.coefficients(technology, "technology")
+        service = aligned(given["service"], "service", rows)
+        service = checks.coefficients(service, "service", signed=True)
         if technology.shape != (len(self.elements), self.size) or len(service) != len(technology):
             raise RiskrouteError(
                 f"technology and service need {len(self.elements)} rows, and technology "
                 f"{self.size} columns. Their shapes are {technology.shape} and {service.shape}."
             )
-        width = service.shape[1]
-        cost = checks.one_each(given["service_cost"], range(width), "service_cost", "variable")
-        system: Any = given["service_constraints"] or (np.zeros((0, width)), [])
-        return technology, service, cost, *_system(system, "service_constraints", width)
+        variables = axis_labels(given["service"], service.shape)[1]
+        cost = checks.one_each(given["service_cost"], variables, "service_cost", "variable")
+        system: Any = given["service_constraints"] or (np.zeros((0, len(variables))), [])
+        return technology, service, cost, *_system(system, "service_constraints", variables)
 
 
-def _system(given: Any, name: str, width: int) -> tuple[Floats, Floats]:
+def _system(given: Any, name: str, columns: Sequence[Any]) -> tuple[Floats, Floats]:
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise RiskrouteError(f"{name} must be a pair: a matrix and a vector.")
-    matrix, vector = checks.coefficients(given[0], name, signed=True), checks.array(given[1], name)
+    table, limits, width = aligned(given[0], name, None, columns), given[1], len(columns)
+    if is_frame(table) and is_series(limits) and goes_by_labels(limits.index, table.index, name):
+        limits = limits.reindex(table.index)
+    matrix, vector = checks.coefficients(table, name, signed=True), checks.array(limits, name)
     if vector.ndim != 1 or matrix.shape != (len(vector), width) or not np.isfinite(vector).all():
         raise RiskrouteError(
             f"{name} needs a matrix of {width} columns, and a finite number for each of its rows."

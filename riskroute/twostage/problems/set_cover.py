@@ -11,6 +11,7 @@ import oracles
 from oracles.inputs import checked_labels
 from riskroute.errors import RiskrouteError
 from riskroute.twostage import checks
+from riskroute.twostage.frames import is_frame, is_series
 from riskroute.twostage.problems.base import OracleMaker
 from riskroute.twostage.problems.cover import Cover
 from riskroute.twostage.problems.elements import Elements
@@ -44,7 +45,12 @@ class SetCover(Cover):
     ) -> None:
         if isinstance(sets, str | bytes) or not np.iterable(sets):
             raise RiskrouteError(f"sets must be a list of lists of elements, not {sets!r:.60}.")
-        named = sets if isinstance(sets, Mapping) else dict(enumerate(sets))
+        if is_frame(sets):
+            raise RiskrouteError(
+                "sets must be a list or a mapping, not a DataFrame. From a row for each set, make "
+                "{name: row.index[row > 0] for name, row in frame.iterrows()}."
+            )
+        named = _named(sets)
         with checks.oracle_errors():
             listed = [checked_labels(members, f"Set {name!r}") for name, members in named.items()]
         labels = list(dict.fromkeys(chain.from_iterable(listed)))
@@ -55,3 +61,15 @@ class SetCover(Cover):
         rows = np.array(list(map(elements.position, chain.from_iterable(listed))), dtype=np.intp)
         columns = np.repeat(np.arange(self.size), list(map(len, listed)))
         self.describe(Entries.filled(rows, columns), oracles.SetCover(listed, labels), oracle)
+
+
+def _named(sets: Any) -> Mapping[Any, Any]:
+    if is_series(sets) and sets.index.is_unique:
+        sets = sets.to_dict()
+    named = sets if isinstance(sets, Mapping) else dict(enumerate(sets))
+    for name, members in named.items():
+        if isinstance(members, str | bytes):
+            raise RiskrouteError(
+                f"Set {name!r} is the text {members!r:.60}. Give a list of its elements."
+            )
+    return named
