@@ -1,6 +1,7 @@
 """From a convex model of a list of cases to a whole first stage: relax, round, improve."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,8 @@ def optimise(
     else:
         relaxed = relax(problem, blocks, envelope, settings, start)
     settings.tell("Rounding")
-    for stage in rounded(problem, relaxed.amounts):
+    is_hasty = not settings.effort and len(cases) > _FEW_CASES
+    for stage in islice(rounded(problem, relaxed.amounts), 2 if is_hasty else None):
         tried += bench.trials([stage], tried)
         if len(cases) > _FEW_CASES and tried[-1].score(score) * (1 - settings.gap) <= relaxed.bound:
             break
