@@ -18,7 +18,13 @@ def offsets(counts: Ints) -> Ints:
 
 def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
     """Return `first` and `members`: key k is at the positions `members[first[k]:first[k + 1]]`."""
-    return offsets(np.bincount(keys, minlength=count)), np.argsort(keys, kind="stable")
+    # Sorting each key with its position in the low bits is quicker than a stable argsort.
+    members = keys.astype(np.int64)
+    members <<= 32
+    members |= np.arange(len(keys))
+    members.sort()
+    members &= 2**32 - 1
+    return offsets(np.bincount(keys, minlength=count)), members
 
 
 def ranges(starts: Ints, counts: Ints) -> Ints:
