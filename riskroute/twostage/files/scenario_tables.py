@@ -1,5 +1,6 @@
 """Scenarios from a table, in the long or the wide form."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def scenarios_from_table(source: Any, problem: Problem, **options: Any) -> Scena
             _check_no_gaps(table)
     _check_no_footer(table, names)
     if is_long:
-        _check_case(table, names)
+        _check_spellings(table, names)
     groups = Groups(table, names, "scenario")
     check_scenario_count(table.source, len(groups.names))
     needs = (
@@ -86,10 +87,11 @@ def _check_no_footer(table: Table, names: list[str]) -> None:
         )
 
 
-def _check_case(table: Table, names: list[str]) -> None:
+def _check_spellings(table: Table, names: list[str]) -> None:
     first: dict[str, str] = {}
     for name in dict.fromkeys(names):
-        if (other := first.setdefault(name.casefold(), name)) != name:
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;:")
+        if (other := first.setdefault(plain, name)) != name:
             warn(
                 f"{table.source}: {other!r:.60} and {name!r:.60} were read as two scenarios. "
                 "If they are one, spell them alike."

@@ -147,3 +147,9 @@ def test_an_error_names_the_file_and_the_row(read, text, message):
 def test_a_scenario_that_cannot_be_served_goes_by_its_name(read):
     with pytest.raises(RiskrouteError, match=r"s\.csv, scenario storm: row 0 needs 3"):
         read("scenario,row,demand\ncalm,0,1\nstorm,0,3\n", ts.Covering([[1]], 1, 2, limit=2))
+
+
+@pytest.mark.parametrize("other", ["gale.", "\uff47ale"])
+def test_names_that_differ_in_a_full_stop_or_in_width_get_a_warning(write, other):
+    with pytest.warns(UserWarning, match="were read as two scenarios"):
+        ts.read_scenarios(write(f"scenario,element\ngale,north\n{other},7\n"), COVER)
