@@ -34,11 +34,9 @@ def for_the_average(problem: Problem, sample: Sample) -> Floats:
 
 def starting_points(problem: Problem, sample: Sample) -> list[Floats]:
     """First stages that any plan should beat: for the mean scenario, and for the largest."""
-    demand = np.zeros(len(problem.elements))
-    for case in sample.cases:
-        demand[case.elements] = np.maximum(demand[case.elements], case.amounts)
     stages = [for_the_average(problem, sample)]
     if len(sample.cases) > 1:
+        demand = sample.largest_demand(len(problem.elements))
         with suppress(RiskrouteError):  # It may be more than can be served at once.
             stages.append(_for_certain(problem, problem.case(demand)))
     return stages

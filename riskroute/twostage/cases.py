@@ -1,5 +1,6 @@
 """Scenarios and purchases in the form that the solvers work on."""
 
+import math
 import pickle
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
@@ -38,6 +39,11 @@ class Case:
             self.limits,
         )
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks for one of each element, at the problem's own prices."""
+        return not self.own_prices and bool((self.amounts == 1).all())
+
     def demand(self, size: int) -> Floats:
         """The amount of each of `size` elements."""
         demand = np.zeros(size)
@@ -64,6 +70,13 @@ class Sample:
                 mass[case.key] = mass.get(case.key, 0.0) + weight
         total = np.array(list(mass.values()))
         return cls(list(distinct.values()), total / total.sum(), draws)
+
+    def largest_demand(self, size: int) -> Floats:
+        """The most that any case asks for, of each of `size` elements."""
+        demand = np.zeros(size)
+        for case in self.cases:
+            demand[case.elements] = np.maximum(demand[case.elements], case.amounts)
+        return demand
 
     def mean_and_error(self, values: Floats) -> tuple[float, float]:
         """The mean of a figure over the cases, and its standard error: 0 for a complete list."""
@@ -144,3 +157,8 @@ def is_within(purchase: Purchase, case: Case) -> bool:
     """Whether a purchase keeps to all of a case's limits."""
     costs = purchase.cost, purchase.buying_cost, purchase.service_cost
     return not case.limits or not any(map(exceeds, costs, case.limits))
+
+
+def needs_care(best: Purchase, case: Case) -> bool:
+    """Whether the cheapest purchase breaks a case's limits, and a dearer one might not."""
+    return case.limits is not None and min(case.limits[1:]) < math.inf and not is_within(best, case)

@@ -91,7 +91,7 @@ def _budget(plan: "Plan") -> Iterator[str]:
 def _worst_case(plan: "Plan") -> Iterator[str]:
     if (worst := plan.worst_case) is None or not getattr(plan.model, "radius", 0):
         return
-    varies = any(case.own_prices or (case.amounts != 1).any() for case in plan._sample.cases)
+    varies = not all(case.is_plain for case in plan._sample.cases)
     if varies and getattr(plan.model, "collection", None) is None:
         yield "That allows for no demand or price above the largest in these scenarios"
     evaluation = plan.evaluate(worst)

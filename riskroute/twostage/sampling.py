@@ -75,11 +75,12 @@ def solve_by_sampling(
         stages = [_by_ellipsoid(drawing, settings, draws)]
 
     policies = [Policy(problem, one) for one in {s.tobytes(): s for s in stages}.values()]
-    held_out = min(held_out, max(draws, _FEWEST_HELD_OUT)) if settings.is_late else held_out
+    hurried = min(held_out, max(draws, _FEWEST_HELD_OUT))
+    held_out = hurried if settings.is_late else held_out
     settings.tell(f"Choosing among {len(policies)} plans on {held_out} fresh scenarios")
     policy = model._choose(policies, drawing.sample(held_out, 2), settings, client)
 
-    held_out = min(held_out, max(draws, _FEWEST_HELD_OUT)) if settings.is_late else held_out
+    held_out = hurried if settings.is_late else held_out
     settings.tell(f"Measuring the plan on {held_out} more")
     unseen = drawing.sample(held_out, 3)
     outcome = model._judge(policy, unseen, parts := recourse_costs(policy, unseen.cases, client))

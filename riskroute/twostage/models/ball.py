@@ -76,7 +76,7 @@ class Ball(Model):
 
     def __post_init__(self) -> None:
         checks.number(self.radius, "The radius")
-        if self.radius > 1 and getattr(self, "metric", "discrete") == "discrete":
+        if self.radius > 1 and self._radius_is_probability:
             warn(
                 f"This radius is a probability, so {self.radius:g} allows every distribution. "
                 f"For {self.radius:g}%, give {self.radius / 100:g}."
@@ -93,6 +93,10 @@ class Ball(Model):
         shown += [f"max_size={self.max_size}"] * (self.max_size is not None)
         shown += [f"collection of {len(self.collection)}"] if self.collection else []
         return f"{type(self).__name__}({', '.join(shown)})"
+
+    @property
+    def _radius_is_probability(self) -> bool:
+        return True
 
     def _options(self) -> list[str]:
         return []

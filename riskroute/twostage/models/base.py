@@ -85,10 +85,12 @@ class Model(ABC):
         self, policies: list[Policy], sample: Sample, settings: Settings, client: Any
     ) -> Policy:
         """The best of some policies on a sample that none has seen."""
+        if len(policies) == 1:
+            return policies[0]
         values: list[float] = []
-        for policy in policies if len(policies) > 1 else ():
+        for policy in policies:
             parts = recourse_costs(policy, sample.cases, client)
             values.append(self._judge(policy, sample, parts).value)
             if settings.is_late:
                 break
-        return policies[values.index(min(values)) if values else 0]
+        return policies[values.index(min(values))]

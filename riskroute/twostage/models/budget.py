@@ -97,7 +97,8 @@ class RiskBudget(Model):
         others = starting_points(problem, sample)
         plain = [replace(case, limits=None) for case in cases]
         found = optimise(problem, plain, mean, replace(settings, method="rounding"), others=others)
-        keeper, bound = self._keeper(Bench(problem, cases), sample), found.bound
+        keeper = Keeper(Bench(problem, cases), sample.weights, limits_of(sample), self.probability)
+        bound = found.bound
         is_split = min(self.buying, self.service) < math.inf
         keeper.offer(first := keeper.bench.trial(found.trial.amounts) if is_split else found.trial)
         is_slack = keeper.keeps(first) and not exceeds(first.score(keeper.expected), found.value)
@@ -166,11 +167,11 @@ class RiskBudget(Model):
         stages = takewhile(lambda _: not settings.is_late, (one.amounts for one in policies[1:]))
         trials += bench.trials(stages, trials)
         promise = self._promise(problem, sample)
+        limits = limits_of(sample) * (promise.budget if promise else 1.0)
         allowed = self._loosened.probability
         # Leave room for the luck of this sample, and for the confidence bound from the next.
         margin = allowed - share_seen(allowed, draws, 1 - CONFIDENCE)
         for probability in max(allowed - 2 * margin, 0.0), allowed:
-            limits = limits_of(sample) * (promise.budget if promise else 1.0)
             keeper = Keeper(bench, sample.weights, limits, probability)
             keeper.offer(*trials)
             with suppress(ImpossibleBudgetError):
@@ -183,9 +184,6 @@ class RiskBudget(Model):
         if exceedance(nearest.parts, limits, sample.weights) <= share_seen(allowed, draws, 0.99):
             verdict += ", though more evaluation_samples might show one"
         raise refusal(keeper, nearest, verdict)
-
-    def _keeper(self, bench: Bench, sample: Sample) -> Keeper:
-        return Keeper(bench, sample.weights, limits_of(sample), self.probability)
 
     def _offer_everything(self, keeper: Keeper) -> None:
         if (fullest := keeper.bench.problem.fullest(keeper.bench.cases)) is not None:

@@ -38,7 +38,7 @@ class Collection:
         if listed is not None:
             self.members = Scenarios(listed)._cases(problem)
             return
-        self.ceiling = self._ceiling()
+        self.ceiling = self._ceiling(sample)
         self._check_ceiling()
         counts = (math.comb(size, taken) for taken in range(self.most + 1))
         if size <= MOST_ENUMERATED and sum(counts) <= MOST_ENUMERATED:
@@ -50,7 +50,7 @@ class Collection:
         """Whether each scenario is known by its set of elements."""
         if self.is_listed:
             cases = [*self.observed, *(self.members or ())]
-            return not any(case.own_prices or (case.amounts != 1).any() for case in cases)
+            return all(case.is_plain for case in cases)
         return all(self.subset(case.elements).key == case.key for case in self.observed)
 
     def subset(self, elements: Ints) -> Case:
@@ -73,16 +73,14 @@ class Collection:
             return within
         return part(within, self.problem.costliest(amounts, within, self.most))
 
-    def _ceiling(self) -> Case:
+    def _ceiling(self, sample: Sample) -> Case:
         problem, cases = self.problem, self.observed
         if any(case.matrices for case in cases):
             raise RiskrouteError(
                 "Scenarios with matrices of their own have no largest one. Give the model a "
                 "collection: a list of the scenarios that may occur."
             )
-        amounts = np.zeros(len(problem.elements))
-        for case in cases:
-            amounts[case.elements] = np.maximum(amounts[case.elements], case.amounts)
+        amounts = sample.largest_demand(len(problem.elements))
         prices = np.max([case.prices for case in cases], axis=0)
         own = not np.array_equal(prices, problem.recourse_cost)
         return Case(np.arange(len(amounts)), np.where(amounts > 0, amounts, 1.0), prices, own)

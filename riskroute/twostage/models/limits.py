@@ -128,12 +128,15 @@ class Keeper:
             score = self._penalised(math.inf)
             self.offer(improve(self.bench, self.cheapest, score, guide, settings, -math.inf))
 
+    def _nearest_miss(self) -> Trial | None:
+        missed = [trial for trial in self._trials if not self.keeps(trial)]
+        return best(missed, self._penalised(1e3)) if missed else None
+
     def _scale_up(self) -> None:
         """Buy more of what the nearest miss buys, since everything would include much waste."""
-        problem, missed = self.bench.problem, [t for t in self._trials if not self.keeps(t)]
-        if not missed or problem.constraints is not None:
+        problem = self.bench.problem
+        if problem.constraints is not None or (near := self._nearest_miss()) is None:
             return
-        near = best(missed, self._penalised(1e3))
         for scale in 1.1, 1.3, 1.6, 2.0:
             if scale * near.cost >= self.value:
                 return
@@ -143,10 +146,8 @@ class Keeper:
 
     def _bisect(self, settings: Settings) -> None:
         """Between the cheapest amounts that keep the limits and the nearest that do not."""
-        missed = [trial for trial in self._trials if not self.keeps(trial)]
-        if not missed or (far := self.cheapest) is None:
+        if (far := self.cheapest) is None or (near := self._nearest_miss()) is None:
             return
-        near = best(missed, self._penalised(1e3))
         for _ in range(25):
             reached = far.score(self.expected)
             if settings.is_late or reached <= (1 + settings.gap / 3) * near.score(self.expected):

@@ -96,15 +96,16 @@ class Quantile(Model):
             bound, stages = self._bound(problem, blocks, weights, settings, trial.score(score))
             others = [stage for amounts in stages for stage in islice(rounded(problem, amounts), 2)]
             trial = best([trial, *bench.trials(others)], score)
-            tried = [improve(bench, trial, score, guide, settings, -math.inf)]
+            trial = improve(bench, trial, score, guide, settings, -math.inf)
 
             def attempt(amounts: Floats) -> float:
-                tried[0] = best([tried[0], bench.trial(amounts, tried[0])], score)
-                return tried[0].score(score)
+                nonlocal trial
+                trial = best([trial, bench.trial(amounts, trial)], score)
+                return trial.score(score)
 
-            measure, value = partial(self._measures, weights), tried[0].score(score)
+            measure, value = partial(self._measures, weights), trial.score(score)
             listed = bound_every_stage(problem, blocks, measure, value, settings, attempt)
-            trial, bound = tried[0], max(bound, listed)
+            bound = max(bound, listed)
         if settings.method == "exact" and trial.score(score) > bound * (1 + 1e-7):
             envelope = replace(Envelope.mean((1 - self.weight) * weights), allowance=self.weight)
             program = Extensive(bench, blocks, envelope)

@@ -53,6 +53,10 @@ class Wasserstein(Ball):
                 f"metric must be a function or one of {', '.join(NAMES)}, not {self.metric!r:.60}."
             )
 
+    @property
+    def _radius_is_probability(self) -> bool:
+        return self.metric == "discrete"
+
     def _options(self) -> list[str]:
         return [repr(getattr(self.metric, "__name__", self.metric))] * (self.metric != "discrete")
 

@@ -1,13 +1,12 @@
 """What problems share whose items come in any amount."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from riskroute.arrays import Floats
-from riskroute.twostage.cases import Careful, Case, Purchase, in_amounts, is_within, spread
+from riskroute.twostage.cases import Careful, Case, Purchase, in_amounts, needs_care, spread
 from riskroute.twostage.problems.base import Problem, Responder
 from riskroute.twostage.programs.block import Block, Entries, cost_unit
 from riskroute.twostage.programs.highs import InfeasibleProgramError, Program
@@ -23,7 +22,7 @@ class Continuous(Problem):
         def respond(case: Case) -> Purchase:
             block = self.block(case)
             best = self._purchase(block, amounts, case)
-            if case.limits is None or is_within(best, case) or min(case.limits[1:]) == math.inf:
+            if not needs_care(best, case):
                 return best
             try:
                 kept = self._purchase(_limited(block, case), amounts, case)

@@ -19,6 +19,7 @@ from riskroute.twostage.cases import (
     cheapest,
     exceeds,
     is_within,
+    needs_care,
     one_of_each,
 )
 from riskroute.twostage.frames import aligned, axis_labels
@@ -131,7 +132,7 @@ class FacilityLocation(Problem):
             else:
                 sites = self._solve(np.where(is_open, 0.0, case.prices), case)
                 best = self._opening(is_open, sites, case)
-            if case.limits is None or is_within(best, case) or min(case.limits[1:]) == math.inf:
+            if case.limits is None or not needs_care(best, case):
                 return best
             # Make the part that is over its budget look dearer, until every budget is met.
             prices = np.where(is_open, 0.0, case.prices)
